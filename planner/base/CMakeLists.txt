@@ -1,0 +1,1 @@
+sawplan_layer(base SOURCES base.c)

@@ -1,0 +1,99 @@
+/* What to plan. Fields carry the names and meanings of the REST job: see docs/jobs.md. */
+#ifndef SAWPLAN_JOB_H
+#define SAWPLAN_JOB_H
+
+#include "sawplan/machine.h"
+#include "sawplan/mesh.h"
+
+enum { SP_MAX_OPERATIONS = 64, SP_MAX_CUTS = 1000, SP_REFERENCE_SIZE = 1024 };
+
+typedef enum { SP_UNITS_MM, SP_UNITS_CM, SP_UNITS_M, SP_UNITS_IN } sp_units;
+typedef enum { SP_UP_Z, SP_UP_Y } sp_up;
+typedef enum { SP_PLACE_BASE, SP_PLACE_CENTER, SP_PLACE_AS_IS, SP_PLACE_FIT } sp_placement;
+typedef enum { SP_ENVELOPE_HULL, SP_ENVELOPE_SPHERE, SP_ENVELOPE_ELLIPSOID } sp_envelope_type;
+typedef enum { SP_BLANK_BOX, SP_BLANK_CYLINDER, SP_BLANK_MESH, SP_BLANK_MARGIN } sp_blank_kind;
+typedef enum { SP_TARGET_MESH, SP_TARGET_SPHERE, SP_TARGET_ELLIPSOID } sp_target_kind;
+typedef enum { SP_OPERATION_BLOCK } sp_operation_type;
+typedef enum { SP_STRATEGY_OPTIMIZED, SP_STRATEGY_FARTHEST_CORNER } sp_strategy;
+typedef enum { SP_EFFORT_DRAFT, SP_EFFORT_NORMAL, SP_EFFORT_THOROUGH } sp_effort;
+
+/* Only the fields of its `kind` are read. */
+typedef struct {
+    sp_blank_kind kind;
+    sp_vec3 size_mm;
+    struct {
+        double diameter_mm, height_mm;
+    } cylinder;
+    double margin_mm;
+    const sp_mesh *mesh; /* borrowed; the next four fields are its own */
+    sp_units units;
+    double scale;
+    sp_up up;
+    sp_placement placement; /* base or as_is */
+    double density_kg_m3;
+    sp_vec3 origin_on_table_mm;
+} sp_blank;
+
+/* Units, scale and up apply to an analytic target as to a mesh; it is centred on its own origin. */
+typedef struct {
+    sp_target_kind kind;
+    const sp_mesh *mesh; /* borrowed */
+    struct {
+        double radius_mm;
+    } sphere;
+    struct {
+        sp_vec3 radii_mm;
+    } ellipsoid;
+    sp_units units;
+    double scale;
+    sp_up up;
+    sp_envelope_type envelope; /* an analytic target is its own envelope, whatever this says */
+    sp_placement placement;
+    double allowance_mm;
+} sp_target;
+
+typedef struct {
+    double diameter_mm, depth_mm, feed_mm_min, rpm, stepover_mm, corner_radius_mm;
+} sp_milling;
+
+/* With both goals, `removal` is sought within `max_cuts`. With neither, the goal is break-even. */
+typedef struct {
+    sp_strategy strategy;
+    sp_effort effort;
+    uint32_t seed;
+    double removal;    /* optional */
+    uint32_t max_cuts; /* 0 for none */
+} sp_block_options;
+
+typedef struct {
+    sp_operation_type type;
+    sp_block_options block;
+} sp_operation;
+
+/* Plain data: copy it freely. */
+typedef struct {
+    char reference[SP_REFERENCE_SIZE]; /* UTF-8; empty for none */
+    sp_blank blank;
+    sp_target target;
+    sp_saw saw;
+    sp_machine machine;
+    sp_milling milling;
+    sp_operation operations[SP_MAX_OPERATIONS];
+    size_t operation_count;
+} sp_job;
+
+/* Every default. Numbers that have none, and those whose default follows from others, are SP_NONE. */
+sp_job sp_job_default(void);
+sp_operation sp_operation_default(sp_operation_type type);
+
+/* Fills the defaults that follow from other fields: the flange's diameter, the step-over, an analytic
+ * target's envelope and the goal of `farthest_corner`. */
+void sp_job_complete(sp_job *job);
+
+typedef void sp_fault_handler(void *context, const char *pointer, const char *detail);
+
+/* Reports every number of a completed job that is missing or unusable, and every pair of fields that
+ * contradict each other. Returns how many there were. Meshes are not looked at and may be NULL. */
+size_t sp_job_check(const sp_job *job, sp_fault_handler *report, void *context);
+
+#endif

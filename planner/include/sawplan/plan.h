@@ -1,0 +1,150 @@
+/* Planning a job, and its result. Every point is in the job frame: right-handed, Z up, with the origin at
+ * the centre of the blank's underside. */
+#ifndef SAWPLAN_PLAN_H
+#define SAWPLAN_PLAN_H
+
+#include "sawplan/job.h"
+
+typedef void sp_task(void *data, size_t index);
+
+/* How a plan is run. Each callback may be NULL, and none changes the result. */
+typedef struct {
+    void *context;
+    /* Called on the planning thread with a share from 0 to 1 that never falls. */
+    void (*progress)(void *context, double share);
+    /* Polled often, from any thread that runs a task. Once true it must stay true. */
+    bool (*cancelled)(void *context);
+    /* Runs task(data, 0) to task(data, count - 1), on any threads, and returns when all have ended. */
+    void (*run_tasks)(void *context, sp_task *task, void *data, size_t count);
+    size_t max_cuts;  /* in one operation, up to SP_MAX_CUTS */
+    size_t max_moves; /* in the program */
+} sp_runtime;
+
+/* No callbacks, 200 cuts and 2 million moves. */
+sp_runtime sp_runtime_default(void);
+
+typedef enum { SP_CUT_PLUNGE, SP_CUT_TRAVERSE, SP_CUT_STEPS, SP_CUT_TWO_SIDES } sp_cut_method;
+
+/* What an offcut does once the blade is through. */
+typedef enum {
+    SP_OFFCUT_NONE, /* all of it turns to dust */
+    SP_OFFCUT_STANDS,
+    SP_OFFCUT_FALLS_CLEAR,
+    SP_OFFCUT_SLIDES,
+    SP_OFFCUT_RESTS_ON_BLADE,
+    SP_OFFCUT_HINGED
+} sp_offcut_fate;
+
+typedef struct {
+    sp_vec3 from, to;
+    double feed_mm_min;
+} sp_feed_move;
+
+typedef struct {
+    sp_vec3 size_mm; /* longest first; zeros where there is no offcut */
+    sp_vec3 center;
+    sp_vec3 axes[3]; /* unit vectors along the three sizes */
+} sp_reuse_box;
+
+typedef struct {
+    uint32_t number; /* from 1, through the whole program */
+    sp_plane plane;
+    sp_vec3 *section;
+    size_t section_count;
+    double width_mm;
+    double removed_mm3, offcut_mm3, offcut_kg;
+    sp_offcut_fate offcut_fate;
+    sp_reuse_box offcut_box;
+    sp_cut_method method;
+    double tilt_deg, rotation_deg; /* of the first feed move */
+    sp_feed_move *path;
+    size_t path_count;
+    double cutting_min;
+    double cycle_min;   /* with its approach, retreat and pause */
+    double elapsed_min; /* from the program's start to the end of this cut */
+    double removal;     /* reached once this cut is made */
+} sp_cut;
+
+/* What Shao's rule does on the same stone with the same goal. `total_min` adds the time to mill what is left
+ * of the waste, so plans that remove different volumes can be compared. */
+typedef struct {
+    size_t cuts;
+    double removal, cutting_min, cycle_min, total_min;
+    double saved_cycle_min, saved_total_min; /* the rule's time less this operation's */
+} sp_rule_comparison;
+
+typedef struct {
+    sp_operation_type type;
+    double cutting_min, cycle_min;
+    bool goal_met;
+    /* Static and stable. With the goal met: "removal", "max_cuts" or "break_even". Otherwise the limit:
+     * "cut_limit", "allowance", "blade_reach", "motor", "guard", "floor", "obstacle", "travel", "tilt",
+     * "rotation", "tipping" or "hinge". */
+    const char *stopped_because;
+    char advice[400]; /* what would help; empty when the goal is met */
+    sp_cut *cuts;
+    size_t cut_count;
+    bool compared; /* `farthest_corner` is filled, as it is for the optimized strategy */
+    sp_rule_comparison farthest_corner;
+} sp_operation_result;
+
+typedef struct {
+    sp_envelope_type type;
+    double volume_mm3;
+    sp_vec3 center;       /* sphere and ellipsoid */
+    double radius_mm;     /* sphere */
+    sp_vec3 semi_axes[3]; /* ellipsoid */
+} sp_envelope_summary;
+
+typedef struct {
+    size_t cuts;
+    double removed_mm3, removal, nominal_min;
+    double cutting_min, cycle_min;
+    double rate_mm3_min; /* removed ÷ cycle time; 0 without cuts */
+    double dust_mm3;
+    double leftover_mm3; /* waste that is still on the envelope */
+    double total_min;    /* cycle time, plus milling the leftover */
+    struct {
+        double minutes; /* to mill the removed volume */
+        double speedup; /* minutes ÷ cycle time; 0 without cuts */
+        double saved_min;
+    } milling;
+} sp_totals;
+
+/* Every number in a plan is finite, apart from the optional ones of `job`. */
+typedef struct {
+    sp_job job; /* completed, with a margin blank turned into a box, and with no mesh pointers */
+    double transform[4][4];
+    sp_envelope_summary envelope;
+    double room_mm; /* the least distance from the target to a face of the blank */
+    double blank_mm3;
+    sp_box blank_bounds;
+    sp_plane *blank_faces; /* the blank is what lies behind all of them */
+    size_t blank_face_count;
+    sp_operation_result *operations;
+    size_t operation_count;
+    sp_totals totals;
+    sp_warning *warnings;
+    size_t warning_count;
+    sp_program program;
+} sp_plan;
+
+/* Completes, checks and plans a job. The same job gives the same plan under any runtime with the same
+ * limits. The caller frees `*plan`, which is NULL after a failure. `runtime` may be NULL. */
+sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **plan, sp_error *error);
+
+/* Safe on NULL. */
+void sp_plan_free(sp_plan *plan);
+
+/* The closed mesh of the stone that lies within `bounds` and behind every plane. A plan's `blank_bounds`,
+ * with its `blank_faces` followed by the planes of its first N cuts, gives the stone after cut N. The caller
+ * frees `stock`, which is zeroed after a failure. */
+sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock, sp_error *error);
+
+/* Stable lower-case names: "plunge", "traverse", "steps", "two_sides". */
+const char *sp_cut_method_name(sp_cut_method method);
+
+/* "none", "stands", "falls_clear", "slides", "rests_on_blade", "hinged". */
+const char *sp_offcut_fate_name(sp_offcut_fate fate);
+
+#endif

@@ -1,0 +1,1 @@
+sawplan_layer(machine SOURCES profiles.c USES base)
