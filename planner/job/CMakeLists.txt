@@ -1,0 +1,1 @@
+sawplan_layer(job SOURCES defaults.c check.c USES base machine)
