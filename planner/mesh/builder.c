@@ -1,0 +1,148 @@
+#include "builder.h"
+
+#include "fail.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Even with three new vertices each, this many triangles leave every index + 1 within 32 bits. */
+#define MOST_TRIANGLES (UINT32_MAX / 3 - 1)
+
+sp_mesh_builder sp_builder_start(const sp_mesh_limits *limits, sp_error *error) {
+    size_t most = limits->max_triangles < MOST_TRIANGLES ? limits->max_triangles : MOST_TRIANGLES;
+    return (sp_mesh_builder){.max_triangles = most, .error = error};
+}
+
+static uint64_t stir(uint64_t hash, double coordinate) {
+    uint64_t bits;
+    memcpy(&bits, &coordinate, sizeof bits);
+    /* Round numbers and widened floats differ in their high bits only, so those are folded down first. */
+    hash ^= bits;
+    hash = (hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15U;
+    return hash ^ (hash >> 29);
+}
+
+static size_t first_slot(const sp_mesh_builder *builder, sp_vec3 point) {
+    return (size_t)(stir(stir(stir(0, point.x), point.y), point.z) >> 16) & (builder->slot_count - 1);
+}
+
+static bool resize_slots(sp_mesh_builder *builder, size_t vertices) {
+    size_t count = 64;
+    while (count / 2 < vertices)
+        count *= 2;
+    /* The vertices alone rebuild the table, so the old one goes first and the two never share memory. */
+    free(builder->slots);
+    builder->slots = calloc(count, sizeof *builder->slots);
+    builder->slot_count = builder->slots ? count : 0;
+    if (!builder->slots)
+        return false;
+    for (size_t i = 0; i < builder->mesh.vertex_count; i++) {
+        size_t slot = first_slot(builder, builder->mesh.vertices[i]);
+        while (builder->slots[slot])
+            slot = (slot + 1) & (count - 1);
+        builder->slots[slot] = (uint32_t)i + 1;
+    }
+    return true;
+}
+
+static sp_status make_room(sp_mesh_builder *builder, size_t triangles, size_t vertices) {
+    sp_mesh *mesh = &builder->mesh;
+    if (triangles > builder->max_triangles)
+        return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
+                       "the mesh has more than the limit of %zu triangles; export it more coarsely",
+                       builder->max_triangles);
+    if (triangles > builder->triangle_capacity) {
+        uint32_t *grown = sp_grow(mesh->triangles, &builder->triangle_capacity, triangles, 3 * sizeof *grown);
+        if (!grown)
+            return sp_fail_memory(builder->error);
+        mesh->triangles = grown;
+    }
+    if (vertices > builder->vertex_capacity) {
+        sp_vec3 *grown = sp_grow(mesh->vertices, &builder->vertex_capacity, vertices, sizeof *grown);
+        if (!grown)
+            return sp_fail_memory(builder->error);
+        mesh->vertices = grown;
+    }
+    if (vertices > builder->slot_count / 2 && !resize_slots(builder, vertices))
+        return sp_fail_memory(builder->error);
+    return SP_OK;
+}
+
+sp_status sp_builder_reserve(sp_mesh_builder *builder, size_t triangles) {
+    /* A closed surface has about half as many vertices as triangles. */
+    return make_room(builder, triangles, triangles / 2 + 16);
+}
+
+static uint32_t weld(sp_mesh_builder *builder, sp_vec3 point) {
+    sp_mesh *mesh = &builder->mesh;
+    /* Adding zero turns -0 into 0, so that equal points have equal bits. */
+    point = (sp_vec3){point.x + 0.0, point.y + 0.0, point.z + 0.0};
+    size_t slot = first_slot(builder, point);
+    for (; builder->slots[slot]; slot = (slot + 1) & (builder->slot_count - 1)) {
+        const sp_vec3 *known = &mesh->vertices[builder->slots[slot] - 1];
+        if (known->x == point.x && known->y == point.y && known->z == point.z)
+            return builder->slots[slot] - 1;
+    }
+    mesh->vertices[mesh->vertex_count++] = point;
+    builder->slots[slot] = (uint32_t)mesh->vertex_count;
+    return builder->slots[slot] - 1;
+}
+
+sp_status sp_builder_add_triangle(sp_mesh_builder *builder, const sp_vec3 corners[3]) {
+    sp_mesh *mesh = &builder->mesh;
+    sp_status status = make_room(builder, mesh->triangle_count + 1, mesh->vertex_count + 3);
+    if (status != SP_OK)
+        return status;
+    for (size_t i = 0; i < 3; i++)
+        mesh->triangles[3 * mesh->triangle_count + i] = weld(builder, corners[i]);
+    mesh->triangle_count++;
+    return SP_OK;
+}
+
+void sp_builder_warn(sp_mesh_builder *builder, const char *code, const char *format, ...) {
+    sp_mesh *mesh = &builder->mesh;
+    for (size_t i = 0; i < mesh->warning_count; i++)
+        if (strcmp(mesh->warnings[i].code, code) == 0)
+            return;
+    if (mesh->warning_count == SP_MESH_MAX_WARNINGS)
+        return;
+    sp_warning *warning = &mesh->warnings[mesh->warning_count++];
+    warning->code = code;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warning->detail, sizeof warning->detail, format, arguments);
+    va_end(arguments);
+}
+
+static void widen(double *least, double *greatest, double value) {
+    *least = value < *least ? value : *least;
+    *greatest = value > *greatest ? value : *greatest;
+}
+
+sp_mesh sp_builder_finish(sp_mesh_builder *builder) {
+    sp_mesh mesh = builder->mesh;
+    free(builder->slots);
+    *builder = (sp_mesh_builder){0};
+    sp_box bounds = {mesh.vertices[0], mesh.vertices[0]};
+    for (size_t i = 1; i < mesh.vertex_count; i++) {
+        widen(&bounds.min.x, &bounds.max.x, mesh.vertices[i].x);
+        widen(&bounds.min.y, &bounds.max.y, mesh.vertices[i].y);
+        widen(&bounds.min.z, &bounds.max.z, mesh.vertices[i].z);
+    }
+    mesh.bounds = bounds;
+    return mesh;
+}
+
+void sp_builder_discard(sp_mesh_builder *builder) {
+    sp_mesh_free(&builder->mesh);
+    free(builder->slots);
+    *builder = (sp_mesh_builder){0};
+}
+
+void sp_mesh_free(sp_mesh *mesh) {
+    free(mesh->vertices);
+    free(mesh->triangles);
+    *mesh = (sp_mesh){0};
+}
