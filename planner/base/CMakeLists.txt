@@ -1,1 +1,1 @@
-sawplan_layer(base SOURCES base.c)
+sawplan_layer(base SOURCES base.c text.c)

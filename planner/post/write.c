@@ -1,0 +1,175 @@
+/* Walks a program's steps and has a dialect spell each. */
+#include "dialect.h"
+#include "fail.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Far beyond any head's range; it bounds the pieces of a split move. */
+#define LARGEST_TURN_DEG 36000.0
+
+const sp_dialect *sp_dialect_of(sp_post post) {
+    static const sp_dialect *const dialects[SP_POST_COUNT] = {
+        [SP_POST_LINUXCNC] = &sp_linuxcnc,     [SP_POST_SIEMENS] = &sp_siemens, [SP_POST_FANUC] = &sp_fanuc,
+        [SP_POST_HEIDENHAIN] = &sp_heidenhain, [SP_POST_KUKA] = &sp_kuka,       [SP_POST_APT] = &sp_apt,
+    };
+    return (unsigned)post < SP_POST_COUNT ? dialects[post] : NULL;
+}
+
+const char *sp_post_name(sp_post post) {
+    const sp_dialect *dialect = sp_dialect_of(post);
+    return dialect ? dialect->name : "";
+}
+
+const char *sp_post_extension(sp_post post) {
+    const sp_dialect *dialect = sp_dialect_of(post);
+    return dialect ? dialect->extension : "";
+}
+
+static double nearest_to_zero(sp_range range, double origin) {
+    return sp_given(range.min) ? fmin(fmax(0, range.min - origin), range.max - origin) : 0;
+}
+
+/* The first move is planned from X0 Y0 A0 C0. Pieces of it must stay in range even where that is not. */
+static sp_pose assumed_start(const sp_job *job) {
+    const sp_machine *machine = &job->machine;
+    const sp_vec3 origin = job->blank.origin_on_table_mm;
+    return (sp_pose){
+        .center = {nearest_to_zero(machine->travel_mm.x, origin.x),
+                   nearest_to_zero(machine->travel_mm.y, origin.y), 0},
+        .tilt_deg = nearest_to_zero(machine->tilt_deg, 0),
+        .rotation_deg = nearest_to_zero(machine->rotation_deg, 0),
+    };
+}
+
+static double between(double from, double to, double share) {
+    return from + (to - from) * share;
+}
+
+static void put_move(sp_writer *writer, sp_pose to, double feed) {
+    const sp_pose from = writer->pose;
+    double turn = fmax(fabs(to.tilt_deg - from.tilt_deg), fabs(to.rotation_deg - from.rotation_deg));
+    if (!(turn <= LARGEST_TURN_DEG)) {
+        writer->fault = "a move turns the head without bound";
+        return;
+    }
+    double most = writer->dialect->max_turn_deg;
+    int pieces = most > 0 && turn > most ? (int)ceil(turn / most) : 1;
+    for (int piece = 1; piece <= pieces; piece++) {
+        double share = (double)piece / pieces;
+        sp_pose part = {{between(from.center.x, to.center.x, share),
+                         between(from.center.y, to.center.y, share),
+                         between(from.center.z, to.center.z, share)},
+                        between(from.tilt_deg, to.tilt_deg, share),
+                        between(from.rotation_deg, to.rotation_deg, share)};
+        writer->on_the_way = piece < pieces;
+        part = writer->on_the_way ? part : to;
+        writer->dialect->move(writer, part, feed);
+        writer->pose = part;
+        writer->has_moved = true;
+    }
+}
+
+static bool stays_put(const sp_writer *writer, sp_vec3 to) {
+    const sp_vec3 from = writer->pose.center;
+    return writer->has_moved && from.x == to.x && from.y == to.y && from.z == to.z;
+}
+
+static void put_feed(sp_writer *writer, sp_pose to, double feed) {
+    if (feed >= 0.0005)
+        put_move(writer, to, feed);
+    else
+        writer->fault = "a feed is too slow to write";
+}
+
+static void put_rapid(sp_writer *writer, const sp_step *step) {
+    sp_rapid_use use = writer->dialect->rapids;
+    if (use == SP_RAPIDS_ALL || (use == SP_RAPIDS_IN_AIR && step->kind == SP_STEP_RAPID))
+        put_move(writer, step->pose, 0);
+    else
+        put_feed(writer, step->pose, sp_fast_feed(writer, stays_put(writer, step->pose.center)));
+}
+
+static void put_remark(sp_writer *writer, const sp_step *step) {
+    static const char break_off[] = "break off";
+    const char *text = step->text ? step->text : "";
+    char mark[64];
+    if (step->kind == SP_STEP_OPERATION) {
+        snprintf(mark, sizeof mark, "op %lu %s", (unsigned long)step->number, text);
+        sp_put_comment(writer, mark);
+    } else if (step->kind == SP_STEP_CUT) {
+        snprintf(mark, sizeof mark, "cut %lu", (unsigned long)step->number);
+        sp_put_comment(writer, mark);
+    } else if (strncmp(text, break_off, sizeof break_off - 1) == 0) {
+        sp_put_comment(writer, text);
+    } else {
+        sp_put_note(writer, text);
+    }
+}
+
+static void put_step(sp_writer *writer, const sp_step *step) {
+    const sp_dialect *dialect = writer->dialect;
+    switch (step->kind) {
+    case SP_STEP_RISE:
+        dialect->rise(writer, step->pose.center.z);
+        writer->pose.center.z = step->pose.center.z;
+        return;
+    case SP_STEP_RAPID:
+    case SP_STEP_KERF_RAPID:
+        put_rapid(writer, step);
+        return;
+    case SP_STEP_FEED:
+        put_feed(writer, step->pose, step->value);
+        return;
+    case SP_STEP_SPINDLE_ON:
+        if (!(step->value >= 0.5))
+            writer->fault = "the spindle speed is below 1 rpm";
+        /* The water comes first, so that the dwell follows the start at once. */
+        sp_put_block(writer, writer->settings->coolant_on);
+        dialect->spindle_on(writer, step->value);
+        return;
+    case SP_STEP_SPINDLE_OFF:
+        sp_put_block(writer, dialect->spindle_off);
+        sp_put_block(writer, writer->settings->coolant_off);
+        return;
+    case SP_STEP_DWELL:
+        /* Whole milliseconds, and never fewer than the spindle needs. */
+        dialect->dwell(writer, ceil(step->value * 60000 - 1e-6) / 1000);
+        return;
+    case SP_STEP_PAUSE:
+        sp_put_block(writer, dialect->pause);
+        return;
+    case SP_STEP_OPERATION:
+    case SP_STEP_CUT:
+    case SP_STEP_NOTE:
+        put_remark(writer, step);
+        return;
+    }
+    writer->fault = "a step is of no known kind";
+}
+
+sp_status sp_post_write(const sp_plan *plan, sp_post post, sp_bytes *text, sp_error *error) {
+    *text = (sp_bytes){0};
+    const sp_dialect *dialect = sp_dialect_of(post);
+    if (!dialect)
+        return sp_fail(error, SP_INVALID_JOB, "", "there is no post number %d", (int)post);
+    sp_status status = sp_require_settings(&plan->job.machine, post, error);
+    if (status != SP_OK)
+        return status;
+    sp_writer writer = {.dialect = dialect,
+                        .job = &plan->job,
+                        .settings = &plan->job.machine.posts[post],
+                        .pose = assumed_start(&plan->job)};
+    if (dialect->open)
+        dialect->open(&writer);
+    sp_put_heading(&writer);
+    dialect->start(&writer);
+    for (size_t i = 0; i < plan->program.count && !writer.fault; i++)
+        put_step(&writer, &plan->program.steps[i]);
+    dialect->end(&writer);
+    if (!writer.fault)
+        return sp_text_finish(&writer.text, text, error);
+    sp_bytes_free(&writer.text.bytes);
+    return sp_fail(error, SP_INVALID_JOB, "", "the %s program cannot be written: %s", dialect->name,
+                   writer.fault);
+}
