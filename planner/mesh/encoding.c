@@ -61,9 +61,10 @@ sp_status sp_decode_text(sp_file file, sp_file *text, sp_bytes *storage, sp_erro
     while (!is_encoded(file, form))
         if (++form == encodings + SP_COUNT_OF(encodings))
             return SP_OK;
-    *text = (sp_file){file.data + form->mark_size, (file.size - form->mark_size) / form->width};
-    if (form->width == 1)
+    *text = (sp_file){file.data + form->mark_size, file.size - form->mark_size};
+    if (form->width <= 1)
         return SP_OK;
+    text->size /= form->width;
     char *narrowed = calloc(text->size + 1, 1);
     if (!narrowed)
         return sp_fail_memory(error);

@@ -103,7 +103,7 @@ static sp_status read_facet(parser *stl) {
     /* "normal" and its three numbers may be missing or spelt in any way. */
     for (int skipped = 0; !take_pair(&stl->words, "outer", "loop"); skipped++) {
         if (skipped == 4)
-            return refuse(stl, "\"outer loop\"");
+            return refuse(stl, sp_words_take(&stl->words, "outer") ? "\"loop\"" : "\"outer loop\"");
         sp_words_skip(&stl->words);
     }
     sp_status status = read_loop(stl);
