@@ -15,7 +15,7 @@ packages_of() {
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274
         echo libcmocka-dev linuxcnc-uspace python3-jsonschema python3-numpy python3-pytest \
-            python3-pytest-xdist python3-requests python3-scipy python3-yaml
+            python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;
     lint) echo clang clang-format clang-tidy flake8 jq libcmocka-dev mypy shellcheck ;;
     bench) echo g++ python3-numpy python3-scipy voro++-dev ;;

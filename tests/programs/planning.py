@@ -1,0 +1,80 @@
+"""Runs `sawplan plan` as a user would, and keeps what went in beside what came out."""
+import json
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+ROOT = Path(__file__).resolve().parents[2]
+EXTENSIONS = {"linuxcnc": "ngc", "siemens": "mpf", "fanuc": "nc", "heidenhain": "h", "kuka": "src",
+              "apt": "apt"}
+STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+
+
+def read_stl(path):
+    """The corners of a binary STL's triangles, three rows for each."""
+    return np.frombuffer(path.read_bytes(), STL_RECORD, offset=84)["corners"].reshape(-1, 3).astype(float)
+
+
+def write_hull(path, points):
+    """Writes the convex hull of the points as binary STL, and returns the corners as they were stored."""
+    points = np.asarray(points, float)
+    hull = ConvexHull(points)
+    corners = points[hull.simplices]
+    turning = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    inward = (turning * hull.equations[:, :3]).sum(axis=1) < 0
+    corners[inward] = corners[inward, ::-1]
+    records = np.zeros(len(corners), STL_RECORD)
+    records["corners"] = corners
+    path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+    return read_stl(path)
+
+
+def statue():
+    """The example job and the corners of its mesh."""
+    return json.loads((ROOT / "examples/statue.json").read_text()), read_stl(ROOT / "examples/statue.stl")
+
+
+class Refused(Exception):
+    """sawplan made no plan."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    request: dict
+    target: Optional[np.ndarray]  # the corners of each mesh, in its file's coordinates
+    blank: Optional[np.ndarray]
+    plan: dict
+    out: Path
+    command: str
+
+    @property
+    def cuts(self):
+        return [cut for operation in self.plan["operations"] for cut in operation["cuts"]]
+
+    def program(self, post="linuxcnc"):
+        return (self.out / f"program.{EXTENSIONS[post]}").read_bytes().decode("ascii")
+
+
+def run_plan(binary, folder, job, target=None, blank=None, posts=()):
+    """`target` and `blank` are points, whose hulls become the meshes."""
+    folder.mkdir()
+    (folder / "job.json").write_text(json.dumps(job, indent=1))
+    command = [binary, "plan", folder / "job.json", "--out", folder / "out"]
+    if target is not None:
+        target = write_hull(folder / "target.stl", target)
+        command += ["--target", folder / "target.stl"]
+    if blank is not None:
+        blank = write_hull(folder / "blank.stl", blank)
+        command += ["--blank", folder / "blank.stl"]
+    for post in posts:
+        command += ["--post", post]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    shown = " ".join(map(str, command))
+    if result.returncode != 0:
+        raise Refused(f"{shown}\nexit status {result.returncode}\n{result.stderr}")
+    plan = json.loads((folder / "out/plan.json").read_text())
+    return Planned(job, target, blank, plan, folder / "out", shown)
