@@ -1,0 +1,19 @@
+/* The commands of the sawplan binary. Each returns the exit status. */
+#ifndef SERVER_COMMANDS_H
+#define SERVER_COMMANDS_H
+
+#include "commands/options.h"
+#include "system/files.h"
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
+
+int command_plan(const options *chosen, const site *shop);
+int command_serve(const options *chosen, const site *shop);
+
+/* The site that the options describe, or NULL after logging what is wrong. The caller frees it. */
+site *load_site(const options *chosen);
+
+/* Opens a file that the user named, or logs why not. `limit_flag` is the flag that sets `max_bytes`. */
+bool open_input(const char *path, size_t max_bytes, const char *limit_flag, file_view *view);
+
+#endif

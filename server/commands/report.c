@@ -1,0 +1,69 @@
+#include "commands/report.h"
+
+#include "utf8.h"
+
+#define MM3_PER_LITRE 1e6
+
+static void print_text(FILE *out, const char *label, const char *text) {
+    char printable[SP_REFERENCE_SIZE];
+    snprintf(printable, sizeof printable, "%s", text);
+    utf8_make_printable(printable);
+    fprintf(out, "%-11s%s\n", label, printable);
+}
+
+static void print_heading(const sp_plan *plan, FILE *out) {
+    const sp_vec3 min = plan->blank_bounds.min, max = plan->blank_bounds.max;
+    if (plan->job.reference[0])
+        print_text(out, "Reference", plan->job.reference);
+    print_text(out, "Machine", plan->job.machine.name);
+    fprintf(out, "Blank      %.1f x %.1f x %.1f mm, %.2f L, of which %.2f L is waste\n", max.x - min.x,
+            max.y - min.y, max.z - min.z, plan->blank_mm3 / MM3_PER_LITRE,
+            fmax(0, plan->blank_mm3 - plan->envelope.volume_mm3) / MM3_PER_LITRE);
+}
+
+static void print_cuts(const sp_operation_result *operation, FILE *out) {
+    fputs("cut  method      tilt  rotation   width  removed  offcut  cutting  elapsed  removal  the offcut\n"
+          "                  deg       deg      mm        L      kg      min      min        %\n",
+          out);
+    for (const sp_cut *cut = operation->cuts; cut < operation->cuts + operation->cut_count; cut++)
+        fprintf(out, "%3lu  %-9s %6.1f %9.1f %7.1f %8.3f %7.2f %8.2f %8.2f %8.1f  %s\n",
+                (unsigned long)cut->number, sp_cut_method_name(cut->method), cut->tilt_deg, cut->rotation_deg,
+                cut->width_mm, cut->removed_mm3 / MM3_PER_LITRE, cut->offcut_kg, cut->cutting_min,
+                cut->elapsed_min, 100 * cut->removal, sp_offcut_fate_name(cut->offcut_fate));
+}
+
+static void print_operation(const sp_operation_result *operation, size_t number, FILE *out) {
+    const sp_rule_comparison *rule = &operation->farthest_corner;
+    fprintf(out, "\nOperation %zu: %s (%s)\n", number, operation->goal_met ? "goal met" : "goal NOT met",
+            operation->stopped_because);
+    if (operation->cut_count)
+        print_cuts(operation, out);
+    if (operation->advice[0])
+        print_text(out, "Advice", operation->advice);
+    if (operation->compared)
+        fprintf(
+            out,
+            "farthest_corner needs %zu cuts and %.1f min for %.1f %%; with the rest milled, this plan saves "
+            "%.1f min\n",
+            rule->cuts, rule->cycle_min, 100 * rule->removal, rule->saved_total_min);
+}
+
+static void print_totals(const sp_totals *totals, FILE *out) {
+    fprintf(out, "\nRemoved    %.2f L in %zu cuts: %.1f %% of the waste, leaving %.2f L\n",
+            totals->removed_mm3 / MM3_PER_LITRE, totals->cuts, 100 * totals->removal,
+            totals->leftover_mm3 / MM3_PER_LITRE);
+    fprintf(out, "Time       %.1f min a cycle, of which %.1f min is cutting\n", totals->cycle_min,
+            totals->cutting_min);
+    if (totals->cuts)
+        fprintf(out, "Milling    %.1f min for the same volume, %.1f times as long\n", totals->milling.minutes,
+                totals->milling.speedup);
+}
+
+void report_plan(const sp_plan *plan, FILE *out) {
+    print_heading(plan, out);
+    for (size_t i = 0; i < plan->operation_count; i++)
+        print_operation(&plan->operations[i], i + 1, out);
+    print_totals(&plan->totals, out);
+    for (size_t i = 0; i < plan->warning_count; i++)
+        print_text(out, "Warning", plan->warnings[i].detail);
+}
