@@ -1,0 +1,14 @@
+/* Whether two convex sets keep a distance, by the method of Gilbert, Johnson and Keerthi. "Yes" is only ever
+ * said of a separating direction that was measured, so rounding can only make the answer cautious. */
+#ifndef SP_GAP_H
+#define SP_GAP_H
+
+#include "vec.h"
+
+/* The point of (first set − second set) that lies farthest along `direction`. */
+typedef sp_vec3 sp_support(const void *sets, sp_vec3 direction);
+
+/* `*apart` is a guess at the direction from the second set to the first, and gets the best one found. */
+bool sp_keeps_gap(sp_support *support, const void *sets, double gap, sp_vec3 *apart);
+
+#endif
