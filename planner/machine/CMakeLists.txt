@@ -1,1 +1,3 @@
-sawplan_layer(machine SOURCES profiles.c USES base)
+sawplan_layer(machine
+  SOURCES air.c hub.c kerf.c link.c plunge.c profiles.c program.c rig.c sawyer.c steady.c steps.c sweep.c trip.c
+  USES base geometry)

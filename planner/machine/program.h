@@ -1,0 +1,40 @@
+/* Writing a program step by step, and timing it as it will be posted. */
+#ifndef SP_PROGRAM_H
+#define SP_PROGRAM_H
+
+#include "sawyer.h"
+
+/* After a failure it ignores further steps and keeps the status. */
+typedef struct {
+    const sp_rig *rig;
+    sp_program program;
+    size_t moves, max_moves;
+    sp_status status;
+    sp_pose pose;
+    bool spinning;
+    bool at_door;     /* else the head is at the safe height, or has not moved yet */
+    sp_escape escape; /* from that door */
+    double cutting_min, cycle_min;
+} sp_programmer;
+
+sp_programmer sp_programmer_start(const sp_rig *rig, size_t max_moves);
+
+/* Carries on from where another stands, with an empty program and no time spent. */
+sp_programmer sp_programmer_fork(const sp_programmer *from);
+
+/* A step that does not move. `text` is copied, and may be NULL. */
+void sp_program_mark(sp_programmer *programmer, sp_step_kind kind, uint32_t number, const char *text);
+
+/* Goes to the way's first door past `stone`, saws, and stops at its last door. */
+void sp_program_way(sp_programmer *programmer, const sp_polytope *stone, const sp_way *way);
+
+/* Stops the spindle and waits for the operator, with a note that may be NULL. A machine that does not pause
+ * gets the note alone. */
+void sp_program_pause(sp_programmer *programmer, const char *note);
+
+/* Stops the spindle and rises to the safe height. */
+void sp_program_park(sp_programmer *programmer);
+
+void sp_program_free(sp_program *program);
+
+#endif
