@@ -1,1 +1,3 @@
-sawplan_layer(job SOURCES defaults.c check.c USES base machine)
+sawplan_layer(job
+  SOURCES blank.c check.c defaults.c fit.c plan.c target.c warnings.c
+  USES base geometry machine block)

@@ -51,7 +51,7 @@ void sp_job_complete(sp_job *job) {
 }
 
 sp_runtime sp_runtime_default(void) {
-    return (sp_runtime){.max_cuts = 200, .max_moves = 2000000};
+    return (sp_runtime){.max_cuts = 200, .max_moves = 2000000, .max_length_mm = 20000};
 }
 
 const char *sp_cut_method_name(sp_cut_method method) {

@@ -16,11 +16,12 @@ typedef struct {
     bool (*cancelled)(void *context);
     /* Runs task(data, 0) to task(data, count - 1), on any threads, and returns when all have ended. */
     void (*run_tasks)(void *context, sp_task *task, void *data, size_t count);
-    size_t max_cuts;  /* in one operation, up to SP_MAX_CUTS */
-    size_t max_moves; /* in the program */
+    size_t max_cuts;      /* in one operation, up to SP_MAX_CUTS */
+    size_t max_moves;     /* in the program */
+    double max_length_mm; /* of a blank or a target, once it is scaled */
 } sp_runtime;
 
-/* No callbacks, 200 cuts and 2 million moves. */
+/* No callbacks, 200 cuts, 2 million moves and 20 m. */
 sp_runtime sp_runtime_default(void);
 
 typedef enum { SP_CUT_PLUNGE, SP_CUT_TRAVERSE, SP_CUT_STEPS, SP_CUT_TWO_SIDES } sp_cut_method;
@@ -65,7 +66,8 @@ typedef struct {
     double removal;     /* reached once this cut is made */
 } sp_cut;
 
-/* What Shao's rule does on the same stone with the same goal. `total_min` adds the time to mill what is left
+/* What Shao's rule does on the same stone with the same goal, or with its own for break-even.
+ * `total_min` adds the time to mill what is left
  * of the waste, so plans that remove different volumes can be compared. */
 typedef struct {
     size_t cuts;
@@ -116,7 +118,7 @@ typedef struct {
     sp_job job; /* completed, with a margin blank turned into a box, and with no mesh pointers */
     double transform[4][4];
     sp_envelope_summary envelope;
-    double room_mm; /* the least distance from the target to a face of the blank */
+    double room_mm; /* the least distance from the target to a face of the blank that it does not stand on */
     double blank_mm3;
     sp_box blank_bounds;
     sp_plane *blank_faces; /* the blank is what lies behind all of them */

@@ -1,0 +1,162 @@
+/* The strategy of Shao, Liu and Gao, "Material Removal Optimization Strategy of 3D Block Cutting Based on
+ * Geometric Computation Method", section 4: cut off the corner that is farthest from the envelope, by the
+ * plane that is tangent at the nearest point. The support function sets the plane, so it never gouges. */
+#include "problem.h"
+
+#include <stdlib.h>
+
+/* Backing off scans this many depths, then halves the step that it stopped in. */
+enum { SCANNED_DEPTHS = 8, HALVINGS = 6 };
+
+/* A corner that faces within 3° of one that could not be cut fares no better. */
+#define SAME_FACING 0.9986
+
+typedef struct {
+    sp_vec3 point;
+    sp_plane tangent;
+    double distance;
+    bool failed; /* and no cut has touched its cap since */
+} corner;
+
+typedef struct {
+    const sp_block_problem *problem;
+    bool thrifty;
+    sp_polytope stone, trial;
+    sp_sawyer sawyer;
+    corner *corners;
+    int corner_count;
+    sp_vec3 *section;
+} rule;
+
+/* Section 4.1. A corner's distance never changes, so it is measured once. */
+static void add_corner(rule *run, sp_vec3 point) {
+    sp_vec3 away = sp_sub(point, sp_envelope_nearest(run->problem->envelope, point)), normal = sp_unit(away);
+    sp_plane tangent = {normal, sp_tangent_offset(run->problem, normal)};
+    if (sp_dot(point, normal) - tangent.offset > SP_SHALLOWEST_CUT)
+        run->corners[run->corner_count++] = (corner){point, tangent, sp_length(away), false};
+}
+
+static corner *farthest_open_corner(rule *run) {
+    corner *farthest = NULL;
+    for (corner *each = run->corners; each < run->corners + run->corner_count; each++)
+        if (!each->failed && (!farthest || each->distance > farthest->distance))
+            farthest = each;
+    return farthest;
+}
+
+typedef enum { CUT_POSSIBLE, CUT_IMPOSSIBLE, CUT_TOO_SMALL } judgement;
+
+static judgement judge(rule *run, sp_plane plane, bool must_beat_milling) {
+    const sp_block_problem *problem = run->problem;
+    sp_polytope_copy(&run->trial, &run->stone);
+    double milling = sp_polytope_clip(&run->trial, plane) / problem->milling_rate;
+    double stop = sp_stop_minutes(problem->rig);
+    if (milling <= (must_beat_milling ? stop : 0))
+        return CUT_TOO_SMALL;
+    if (!sp_stays_standing(problem, &run->sawyer, &run->trial))
+        return CUT_IMPOSSIBLE;
+    const sp_way *way = sp_find_way(&run->sawyer, &run->stone, plane, NULL);
+    return way && (!must_beat_milling || way->minutes + stop < milling) ? CUT_POSSIBLE : CUT_IMPOSSIBLE;
+}
+
+/* Moves the plane out to the deepest offset at which the machine can cut it quicker than a mill would. */
+static bool back_off(rule *run, sp_plane *plane, double depth) {
+    double too_deep = plane->offset, step = depth / SCANNED_DEPTHS;
+    judgement found = CUT_IMPOSSIBLE;
+    /* The last steps halve what is left, for a blade that reaches little of a large block. */
+    for (double left = depth; found == CUT_IMPOSSIBLE && left > depth / 64;) {
+        too_deep = plane->offset;
+        plane->offset += sp_min(step, left / 2);
+        left -= plane->offset - too_deep;
+        found = judge(run, *plane, true);
+    }
+    for (int i = 0; found == CUT_POSSIBLE && i < HALVINGS; i++) {
+        sp_plane middle = {plane->normal, (too_deep + plane->offset) / 2};
+        *(judge(run, middle, true) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
+    }
+    return found == CUT_POSSIBLE;
+}
+
+/* Section 4.2, within the machine's limits. */
+static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
+    plane->normal = sp_normal_in_range(run->problem->rig, target->tangent.normal);
+    plane->offset = sp_tangent_offset(run->problem, plane->normal);
+    double depth = sp_dot(target->point, plane->normal) - plane->offset;
+    if (depth <= SP_SHALLOWEST_CUT)
+        return false;
+    judgement found = judge(run, *plane, run->thrifty);
+    return found == CUT_POSSIBLE || (found == CUT_IMPOSSIBLE && back_off(run, plane, depth));
+}
+
+static void give_up(rule *run, sp_vec3 facing) {
+    for (int i = 0; i < run->corner_count; i++)
+        run->corners[i].failed |= sp_dot(run->corners[i].tangent.normal, facing) > SAME_FACING;
+}
+
+static void cut(rule *run, sp_plane plane) {
+    sp_polytope_clip(&run->stone, plane);
+    int added = sp_polytope_face_corners(&run->stone, run->stone.face_count - 1, run->section), kept = 0;
+    for (int i = 0; i < run->corner_count; i++) {
+        corner old = run->corners[i];
+        for (int j = 0; j < added && old.failed; j++)
+            old.failed = sp_dot(run->section[j], old.tangent.normal) <= old.tangent.offset;
+        /* A corner on the plane comes back with the section. */
+        if (sp_dot(old.point, plane.normal) - plane.offset < -2000 * run->stone.tolerance)
+            run->corners[kept++] = old;
+    }
+    run->corner_count = kept;
+    for (int j = 0; j < added && run->corner_count < sp_vertex_room(run->stone.face_room); j++)
+        add_corner(run, run->section[j]);
+}
+
+/* Section 4.3. */
+static sp_status cut_corners(rule *run, sp_sequence *sequence) {
+    const sp_block_problem *problem = run->problem;
+    sp_polytope_copy(&run->stone, &problem->stone->solid);
+    for (int i = 0; i < run->stone.vertices.count; i++)
+        add_corner(run, sp_point(&run->stone.vertices, i));
+    int cuts_at_review = 0;
+    while (sequence->count < problem->max_cuts && run->stone.volume > problem->goal_mm3) {
+        if (sp_cancelled(problem->runtime))
+            return SP_CANCELLED;
+        const corner *target = farthest_open_corner(run);
+        if (!target && sequence->count == cuts_at_review)
+            break;
+        if (!target) {
+            /* Cuts elsewhere may have made room for the guard or the motor. */
+            cuts_at_review = sequence->count;
+            for (int i = 0; i < run->corner_count; i++)
+                run->corners[i].failed = false;
+        } else if (choose_plane(run, target, &sequence->planes[sequence->count])) {
+            cut(run, sequence->planes[sequence->count++]);
+        } else {
+            give_up(run, target->tangent.normal);
+        }
+    }
+    sequence->stone_mm3 = run->stone.volume;
+    return SP_OK;
+}
+
+sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_sequence *sequence) {
+    int faces = problem->stone->solid.face_count + problem->max_cuts;
+    size_t vertices = (size_t)sp_vertex_room(faces);
+    rule run = {.problem = problem,
+                .thrifty = thrifty,
+                .corners = malloc(vertices * sizeof *run.corners),
+                .section = malloc(vertices * sizeof *run.section)};
+    sp_status status = SP_NO_MEMORY;
+    sequence->count = 0;
+    sequence->stone_mm3 = problem->stone->solid.volume;
+    if (!sp_home_is_clear(problem->rig, &problem->stone->solid.vertices))
+        status = SP_OK;
+    else if (run.corners && run.section && sp_polytope_create(&run.stone, faces) &&
+             sp_polytope_create(&run.trial, faces) &&
+             sp_sawyer_create(&run.sawyer, problem->rig, faces, true))
+        status = cut_corners(&run, sequence);
+    sp_sawyer_free(&run.sawyer);
+    sp_polytope_free(&run.stone);
+    sp_polytope_free(&run.trial);
+    free(run.corners);
+    free(run.section);
+    return status;
+}

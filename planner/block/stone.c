@@ -1,0 +1,61 @@
+#include "stone.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool create(sp_stone *stone, int face_room) {
+    stone->planes = malloc((size_t)face_room * sizeof *stone->planes);
+    return sp_polytope_create(&stone->solid, face_room) && stone->planes;
+}
+
+bool sp_stone_from_box(sp_stone *stone, sp_box box, int cuts) {
+    if (!create(stone, SP_BOX_FACES + cuts))
+        return false;
+    sp_polytope_set_box(&stone->solid, box);
+    for (int face = 0; face < SP_BOX_FACES; face++)
+        stone->planes[face] = sp_box_face(box, face);
+    return true;
+}
+
+bool sp_stone_clone(sp_stone *clone, const sp_stone *stone, int cuts) {
+    if (!create(clone, stone->solid.face_count + cuts))
+        return false;
+    sp_stone_copy(clone, stone);
+    return true;
+}
+
+void sp_stone_free(sp_stone *stone) {
+    sp_polytope_free(&stone->solid);
+    free(stone->planes);
+    stone->planes = NULL;
+}
+
+void sp_stone_copy(sp_stone *copy, const sp_stone *stone) {
+    sp_polytope_copy(&copy->solid, &stone->solid);
+    memcpy(copy->planes, stone->planes, (size_t)stone->solid.face_count * sizeof *stone->planes);
+}
+
+double sp_stone_cut(sp_stone *stone, sp_plane plane) {
+    stone->planes[stone->solid.face_count] = plane;
+    return sp_polytope_clip(&stone->solid, plane);
+}
+
+/* Each time takes the face that the coarse stone stands out from farthest. */
+bool sp_stone_coarsen(sp_stone *coarse, const sp_stone *stone, int faces) {
+    if (!sp_stone_from_box(coarse, sp_points_bounds(&stone->solid.vertices), faces - SP_BOX_FACES))
+        return false;
+    while (coarse->solid.face_count < faces) {
+        const sp_plane *worst = NULL;
+        double farthest = 1e6 * stone->solid.tolerance;
+        for (int face = 0; face < stone->solid.face_count; face++) {
+            const sp_plane *plane = &stone->planes[face];
+            double height = sp_points_reach(&coarse->solid.vertices, plane->normal) - plane->offset;
+            worst = height > farthest ? plane : worst;
+            farthest = sp_max(height, farthest);
+        }
+        if (!worst)
+            break;
+        sp_stone_cut(coarse, *worst);
+    }
+    return true;
+}

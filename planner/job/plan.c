@@ -1,0 +1,239 @@
+/* Planning a whole job: set it up, run its operations in order, and add up. */
+#include "block.h"
+#include "fail.h"
+#include "warnings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The kept stone must survive a lean of about 3°, or half of what a slender blank itself does. */
+#define LEAST_LEAN 0.05
+
+/* The share of its height over which a blank with no flat underside is taken to be bedded. */
+#define BEDDING 0.03
+
+/* Setting up is this share of the progress. */
+#define SETUP_SHARE 0.02
+
+typedef struct {
+    sp_plan *plan;
+    sp_runtime runtime;
+    sp_warner warner;
+    sp_placed_target target;
+    sp_stone stone;
+    sp_rig rig;
+    sp_programmer programmer;
+    sp_block_problem setting;
+} planning;
+
+static void keep_first_fault(void *context, const char *pointer, const char *detail) {
+    sp_error *error = context;
+    if (error->status == SP_OK)
+        sp_describe_error(error, SP_INVALID_JOB, pointer, "%s %s", pointer, detail);
+}
+
+static void describe_target(sp_plan *plan, const sp_placed_target *target) {
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++)
+            plan->transform[row][column] = sp_component(target->linear.row[row], column) + 0.0;
+        plan->transform[row][3] = sp_component(target->shift, row) + 0.0;
+    }
+    plan->transform[3][3] = 1;
+    const sp_ellipsoid *round = &target->envelope.ellipsoid;
+    plan->envelope = (sp_envelope_summary){plan->job.target.envelope, sp_envelope_volume(&target->envelope),
+                                           round->center, round->radii[0], .semi_axes = {{0}}};
+    for (int axis = 0; axis < 3; axis++)
+        plan->envelope.semi_axes[axis] = sp_scale(round->axes.row[axis], round->radii[axis]);
+}
+
+static bool describe_blank(sp_plan *plan, const sp_stone *blank) {
+    plan->blank_mm3 = blank->solid.volume;
+    plan->blank_bounds = sp_points_bounds(&blank->solid.vertices);
+    plan->blank_face_count = (size_t)blank->solid.face_count;
+    plan->blank_faces = malloc(plan->blank_face_count * sizeof *plan->blank_faces);
+    if (plan->blank_faces)
+        memcpy(plan->blank_faces, blank->planes, plan->blank_face_count * sizeof *plan->blank_faces);
+    return plan->blank_faces;
+}
+
+static bool find_footing(planning *work) {
+    sp_block_problem *setting = &work->setting;
+    const sp_polytope *blank = &work->stone.solid;
+    sp_box bounds = work->plan->blank_bounds;
+    sp_lamp lamp = {0};
+    sp_vec2 *corners = malloc(sp_shadow_room(blank->face_count) * sizeof *corners);
+    bool ready = corners && sp_lamp_create(&lamp, blank->face_count);
+    setting->bed = bounds.min.z + 1e-6 * sp_box_size(bounds).z;
+    double lean = ready ? sp_footing_of(&lamp, blank, setting->bed, corners).lean : 1;
+    if (work->rig.on_table && lean < LEAST_LEAN / 50) {
+        setting->bed += BEDDING * sp_box_size(bounds).z;
+        lean = sp_footing_of(&lamp, blank, setting->bed, corners).lean;
+        sp_warn(&work->warner, "blank_needs_bedding",
+                "the blank does not stand on a flat underside: %s %.0f mm",
+                lean > 0 ? "bed or wedge it up to a height of" : "it would tip even if bedded up to",
+                setting->bed);
+    }
+    setting->least_lean = sp_clamp(lean / 2, LEAST_LEAN / 100, LEAST_LEAN);
+    sp_lamp_free(&lamp);
+    free(corners);
+    return ready;
+}
+
+static sp_status set_up(planning *work, sp_error *error) {
+    sp_plan *plan = work->plan;
+    sp_job *job = &plan->job;
+    double max_length = work->runtime.max_length_mm;
+    int cuts = (int)(job->operation_count * work->runtime.max_cuts);
+    sp_status status = sp_target_create(&work->target, &job->target, max_length, error);
+    if (status == SP_OK)
+        status = sp_blank_create(&work->stone, job, &work->target, cuts, max_length, error);
+    if (status == SP_OK)
+        status = sp_target_place(&work->target, job, &work->stone, &work->runtime, &plan->room_mm, error);
+    if (status != SP_OK)
+        return status;
+    describe_target(plan, &work->target);
+    if (!describe_blank(plan, &work->stone))
+        return SP_NO_MEMORY;
+    double waste = plan->blank_mm3 - plan->envelope.volume_mm3;
+    if (waste <= 0 && !work->target.envelope.hull)
+        return sp_fail(
+            error, SP_DOES_NOT_FIT, "/target/envelope",
+            "the envelope is %.3g times the blank's volume; use the envelope \"hull\" or a larger blank",
+            plan->envelope.volume_mm3 / plan->blank_mm3);
+    work->rig = sp_rig_of(&job->saw, &job->machine, job->blank.origin_on_table_mm, plan->blank_bounds.max.z);
+    work->programmer = sp_programmer_start(&work->rig, work->runtime.max_moves);
+    work->setting = (sp_block_problem){
+        .rig = &work->rig,
+        .envelope = &work->target.envelope,
+        .stone = &work->stone,
+        .head = &work->programmer,
+        .runtime = &work->runtime,
+        .allowance = job->target.allowance_mm,
+        .density_kg_m3 = job->blank.density_kg_m3,
+        .milling_rate = job->milling.stepover_mm * job->milling.depth_mm * job->milling.feed_mm_min,
+        .blank_mm3 = plan->blank_mm3,
+        .waste_mm3 = sp_max(waste, 1e-9),
+    };
+    sp_warn_of_setup(&work->warner, &work->target, &work->rig);
+    return find_footing(work) ? SP_OK : SP_NO_MEMORY;
+}
+
+static void add_up(sp_plan *plan, const planning *work) {
+    sp_totals *totals = &plan->totals;
+    for (size_t i = 0; i < plan->operation_count; i++)
+        for (size_t j = 0; j < plan->operations[i].cut_count; j++) {
+            const sp_cut *cut = &plan->operations[i].cuts[j];
+            totals->removed_mm3 += cut->removed_mm3;
+            totals->dust_mm3 += sp_max(cut->removed_mm3 - cut->offcut_mm3, 0);
+            totals->nominal_min += cut->width_mm / plan->job.saw.feed_mm_min;
+        }
+    totals->removal = sp_removal_at(&work->setting, work->stone.solid.volume);
+    totals->cutting_min = work->programmer.cutting_min;
+    totals->cycle_min = work->programmer.cycle_min;
+    totals->leftover_mm3 = sp_max(work->setting.waste_mm3 - totals->removed_mm3, 0);
+    totals->total_min = totals->cycle_min + totals->leftover_mm3 / work->setting.milling_rate;
+    totals->milling.minutes = totals->removed_mm3 / work->setting.milling_rate;
+    totals->milling.saved_min = totals->milling.minutes - totals->cycle_min;
+    if (totals->cycle_min > 0) {
+        totals->rate_mm3_min = totals->removed_mm3 / totals->cycle_min;
+        totals->milling.speedup = totals->milling.minutes / totals->cycle_min;
+    }
+}
+
+static sp_status run_operations(planning *work) {
+    sp_plan *plan = work->plan;
+    const sp_job *job = &plan->job;
+    plan->operations = calloc(job->operation_count, sizeof *plan->operations);
+    sp_status status = plan->operations ? SP_OK : SP_NO_MEMORY;
+    double share = (1 - SETUP_SHARE) / (double)job->operation_count;
+    for (size_t i = 0; status == SP_OK && i < job->operation_count; i++) {
+        sp_operation_result *result = &plan->operations[plan->operation_count++];
+        result->type = job->operations[i].type;
+        work->setting.progress_from = i ? work->setting.progress_to : SETUP_SHARE;
+        work->setting.progress_to = i + 1 < job->operation_count ? work->setting.progress_from + share : 1;
+        sp_report_progress(&work->setting, 0);
+        sp_program_mark(&work->programmer, SP_STEP_OPERATION, (uint32_t)i + 1, "block");
+        status = sp_run_block(&work->setting, job, &job->operations[i].block, &work->stone, &work->programmer,
+                              plan->totals.cuts, result);
+        plan->totals.cuts += result->cut_count;
+        if (status == SP_OK)
+            sp_warn_of_operation(&work->warner, result, i + 1);
+    }
+    return status == SP_OK && work->warner.out_of_memory ? SP_NO_MEMORY : status;
+}
+
+static sp_status plan_checked_job(planning *work, sp_error *error) {
+    sp_status status = set_up(work, error);
+    if (status == SP_OK) {
+        status = run_operations(work);
+        if (status == SP_LIMIT_EXCEEDED)
+            return sp_fail(error, status, "", "the program would have more than the limit of %zu moves",
+                           work->runtime.max_moves);
+    }
+    if (status == SP_CANCELLED)
+        return sp_fail(error, status, "", "the job was cancelled");
+    if (status != SP_OK)
+        return status == SP_NO_MEMORY ? sp_fail_memory(error) : status;
+    add_up(work->plan, work);
+    if (work->runtime.progress)
+        work->runtime.progress(work->runtime.context, 1);
+    return SP_OK;
+}
+
+sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **plan, sp_error *error) {
+    planning work = {.plan = calloc(1, sizeof *work.plan),
+                     .runtime = runtime ? *runtime : sp_runtime_default()};
+    *plan = NULL;
+    if (!work.plan)
+        return sp_fail_memory(error);
+    work.runtime.max_cuts = work.runtime.max_cuts < SP_MAX_CUTS ? work.runtime.max_cuts : SP_MAX_CUTS;
+    work.warner.plan = work.plan;
+    work.plan->job = *job;
+    sp_job_complete(&work.plan->job);
+    sp_error fault = {0};
+    sp_status status = sp_job_check(&work.plan->job, keep_first_fault, &fault)
+                           ? SP_INVALID_JOB
+                           : plan_checked_job(&work, &fault);
+    work.plan->program = work.programmer.program;
+    work.plan->job.blank.mesh = work.plan->job.target.mesh = NULL;
+    sp_target_free(&work.target);
+    sp_stone_free(&work.stone);
+    if (status == SP_OK)
+        *plan = work.plan;
+    else
+        sp_plan_free(work.plan);
+    if (status != SP_OK && error)
+        *error = fault;
+    return status;
+}
+
+void sp_plan_free(sp_plan *plan) {
+    if (!plan)
+        return;
+    for (size_t i = 0; i < plan->operation_count; i++) {
+        for (size_t j = 0; j < plan->operations[i].cut_count; j++) {
+            free(plan->operations[i].cuts[j].section);
+            free(plan->operations[i].cuts[j].path);
+        }
+        free(plan->operations[i].cuts);
+    }
+    sp_program_free(&plan->program);
+    free(plan->operations);
+    free(plan->blank_faces);
+    free(plan->warnings);
+    free(plan);
+}
+
+sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock,
+                        sp_error *error) {
+    sp_polytope solid;
+    *stock = (sp_mesh){0};
+    if (count > 1000000 || !sp_polytope_create(&solid, SP_BOX_FACES + (int)count))
+        return sp_fail_memory(error);
+    sp_polytope_set_box(&solid, bounds);
+    for (size_t i = 0; i < count; i++)
+        sp_polytope_clip(&solid, planes[i]);
+    bool made = sp_polytope_mesh(&solid, stock);
+    sp_polytope_free(&solid);
+    return made ? SP_OK : sp_fail_memory(error);
+}
