@@ -22,7 +22,7 @@ typedef struct {
     const sp_block_problem *problem;
     bool thrifty;
     sp_polytope stone, trial;
-    sp_sawyer sawyer;
+    sp_sawyer sawyer, estimator;
     corner *corners;
     int corner_count;
     sp_vec3 *section;
@@ -46,21 +46,21 @@ static corner *farthest_open_corner(rule *run) {
 
 typedef enum { CUT_POSSIBLE, CUT_IMPOSSIBLE, CUT_TOO_SMALL } judgement;
 
-static judgement judge(rule *run, sp_plane plane, bool must_beat_milling) {
+static judgement judge(rule *run, sp_sawyer *sawyer, sp_plane plane, bool must_beat_milling) {
     const sp_block_problem *problem = run->problem;
     sp_polytope_copy(&run->trial, &run->stone);
     double milling = sp_polytope_clip(&run->trial, plane) / problem->milling_rate;
     double stop = sp_stop_minutes(problem->rig);
     if (milling <= (must_beat_milling ? stop : 0))
         return CUT_TOO_SMALL;
-    if (!sp_stays_standing(problem, &run->sawyer, &run->trial))
+    if (!sp_stays_standing(problem, sawyer, &run->trial))
         return CUT_IMPOSSIBLE;
-    const sp_way *way = sp_find_way(&run->sawyer, &run->stone, plane, NULL);
+    const sp_way *way = sp_find_way(sawyer, &run->stone, plane, NULL);
     return way && (!must_beat_milling || way->minutes + stop < milling) ? CUT_POSSIBLE : CUT_IMPOSSIBLE;
 }
 
 /* Moves the plane out to the deepest offset at which the machine can cut it quicker than a mill would. */
-static bool back_off(rule *run, sp_plane *plane, double depth) {
+static bool back_off(rule *run, sp_sawyer *sawyer, sp_plane *plane, double depth) {
     double too_deep = plane->offset, step = depth / SCANNED_DEPTHS;
     judgement found = CUT_IMPOSSIBLE;
     /* The last steps halve what is left, for a blade that reaches little of a large block. */
@@ -68,11 +68,11 @@ static bool back_off(rule *run, sp_plane *plane, double depth) {
         too_deep = plane->offset;
         plane->offset += sp_min(step, left / 2);
         left -= plane->offset - too_deep;
-        found = judge(run, *plane, true);
+        found = judge(run, sawyer, *plane, true);
     }
     for (int i = 0; found == CUT_POSSIBLE && i < HALVINGS; i++) {
         sp_plane middle = {plane->normal, (too_deep + plane->offset) / 2};
-        *(judge(run, middle, true) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
+        *(judge(run, sawyer, middle, true) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
     }
     return found == CUT_POSSIBLE;
 }
@@ -84,8 +84,15 @@ static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
     double depth = sp_dot(target->point, plane->normal) - plane->offset;
     if (depth <= SP_SHALLOWEST_CUT)
         return false;
-    judgement found = judge(run, *plane, run->thrifty);
-    return found == CUT_POSSIBLE || (found == CUT_IMPOSSIBLE && back_off(run, plane, depth));
+    judgement found = judge(run, &run->sawyer, *plane, run->thrifty);
+    if (found != CUT_IMPOSSIBLE)
+        return found == CUT_POSSIBLE;
+    /* Estimates find the depth far sooner, and seldom one that does not hold. */
+    double tangent = plane->offset;
+    if (!back_off(run, &run->estimator, plane, depth))
+        return false;
+    return judge(run, &run->sawyer, *plane, true) == CUT_POSSIBLE ||
+           back_off(run, &run->sawyer, plane, depth - (plane->offset - tangent));
 }
 
 static void give_up(rule *run, sp_vec3 facing) {
@@ -151,9 +158,10 @@ sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_s
         status = SP_OK;
     else if (run.corners && run.section && sp_polytope_create(&run.stone, faces) &&
              sp_polytope_create(&run.trial, faces) &&
-             sp_sawyer_create(&run.sawyer, problem->rig, faces, true))
+             sp_sawyer_create(&run.sawyer, problem->rig, faces, true) && sp_sawyer_create(&run.estimator, problem->rig, faces, false))
         status = cut_corners(&run, sequence);
     sp_sawyer_free(&run.sawyer);
+    sp_sawyer_free(&run.estimator);
     sp_polytope_free(&run.stone);
     sp_polytope_free(&run.trial);
     free(run.corners);

@@ -55,3 +55,41 @@ bool sp_keeps_gap(sp_support *support, const void *sets, double gap, sp_vec3 *ap
     }
     return false;
 }
+
+static inline sp_vec2 lowest_along(sp_polygon points, sp_vec2 direction) {
+    int lowest = 0;
+    double least = INFINITY;
+    for (int i = 0; i < points.count; i++) {
+        double height = sp_dot2(points.corners[i], direction);
+        lowest = height < least ? i : lowest;
+        least = sp_min(least, height);
+    }
+    return points.corners[lowest];
+}
+
+bool sp_keeps_gap2(sp_polygon first, sp_polygon second, double gap, sp_vec2 *apart, int *rounds) {
+    const sp_vec2 origin = {0, 0};
+    sp_vec2 direction = *apart, a = origin, b = origin;
+    double at_most = INFINITY, at_least = -INFINITY;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        sp_vec2 corner = sp_sub2(lowest_along(first, direction), lowest_along(second, sp_negate2(direction)));
+        ++*rounds;
+        if (sp_dot2(corner, direction) > at_least) {
+            at_least = sp_dot2(corner, direction);
+            *apart = direction;
+        }
+        if (at_least >= gap)
+            return true;
+        sp_vec2 by_a = sp_nearest_on_segment2(origin, corner, round ? a : corner);
+        sp_vec2 by_b = sp_nearest_on_segment2(origin, corner, round ? b : corner);
+        bool keep_a = sp_dot2(by_a, by_a) <= sp_dot2(by_b, by_b);
+        double distance = sp_length2(keep_a ? by_a : by_b);
+        if (distance < gap || !(distance < at_most))
+            return false;
+        a = !round ? corner : keep_a ? a : b;
+        b = corner;
+        at_most = distance;
+        direction = sp_scale2(keep_a ? by_a : by_b, 1 / distance);
+    }
+    return false;
+}

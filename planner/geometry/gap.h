@@ -3,12 +3,16 @@
 #ifndef SP_GAP_H
 #define SP_GAP_H
 
-#include "vec.h"
+#include "polygon.h"
 
 /* The point of (first set − second set) that lies farthest along `direction`. */
 typedef sp_vec3 sp_support(const void *sets, sp_vec3 direction);
 
 /* `*apart` is a guess at the direction from the second set to the first, and gets the best one found. */
 bool sp_keeps_gap(sp_support *support, const void *sets, double gap, sp_vec3 *apart);
+
+/* The same in a plane, for the hulls of two sets of points, neither of them empty, and a guess of length 1.
+ * `*rounds` grows by the number of times that the points were scanned. */
+bool sp_keeps_gap2(sp_polygon first, sp_polygon second, double gap, sp_vec2 *apart, int *rounds);
 
 #endif

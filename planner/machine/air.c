@@ -55,11 +55,6 @@ static bool misses_obstacles(const sp_rig *rig, const station *from, const stati
     return true;
 }
 
-bool sp_slide_misses_obstacles(const sp_rig *rig, const sp_head_axes *axes, sp_vec3 from, sp_vec3 to) {
-    return misses_obstacles(rig, &(station){{.center = from}, *axes}, &(station){{.center = to}, *axes},
-                            rig->margin);
-}
-
 static double stray(const sp_rig *rig, double turn_deg) {
     return rig->swing * (turn_deg * SP_DEGREE) * (turn_deg * SP_DEGREE) / 8;
 }

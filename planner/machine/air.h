@@ -8,7 +8,4 @@
 /* Against the stone's corners and the obstacles by `gap`, the floors, and the travel at `to`. */
 bool sp_air_move_is_clear(const sp_rig *rig, const sp_points *stone, sp_pose from, sp_pose to, double gap);
 
-/* Against the obstacles alone, for a move that does not turn the head. */
-bool sp_slide_misses_obstacles(const sp_rig *rig, const sp_head_axes *axes, sp_vec3 from, sp_vec3 to);
-
 #endif

@@ -1,49 +1,88 @@
 #include "kerf.h"
 
-#include "air.h"
 #include "gap.h"
 
 #include <stdlib.h>
 
+/* A box's shadow has at most its 8 corners and two points on each of its 12 edges. */
+enum { BOX_SHADOW_ROOM = 34 };
+
+/* The body that meets each kind of shadow. */
+static const sp_body_kind bodies_of[SP_SHADOW_COUNT] = {SP_FLANGE, SP_GUARD, SP_MOTOR, SP_MOTOR, SP_BLADE};
+
 bool sp_kerf_create(sp_kerf *kerf, const sp_rig *rig, int face_room) {
-    size_t room = sp_shadow_room(face_room);
-    *kerf = (sp_kerf){.rig = rig, .section.corners = malloc((SP_SHADOW_COUNT + 1) * room * sizeof(sp_vec2))};
-    if (!kerf->section.corners)
+    size_t room = sp_shadow_room(face_room), of_obstacles = rig->obstacle_count * SP_SHADOW_COUNT;
+    size_t points = (SP_SHADOW_COUNT + 1) * room + of_obstacles * BOX_SHADOW_ROOM;
+    *kerf = (sp_kerf){.rig = rig,
+                      .section.corners = malloc(points * sizeof(sp_vec2)),
+                      .obstacle_shadows = malloc((of_obstacles + 1) * sizeof(sp_polygon))};
+    if (!kerf->section.corners || !kerf->obstacle_shadows)
         return false;
-    for (size_t kind = 0; kind < SP_SHADOW_COUNT; kind++)
-        kerf->shadows[kind].corners = kerf->section.corners + (kind + 1) * room;
-    return sp_lamp_create(&kerf->lamp, face_room);
+    sp_vec2 *next = kerf->section.corners + room;
+    for (size_t kind = 0; kind < SP_SHADOW_COUNT; kind++, next += room)
+        kerf->shadows[kind].corners = next;
+    for (size_t i = 0; i < of_obstacles; i++, next += BOX_SHADOW_ROOM)
+        kerf->obstacle_shadows[i].corners = next;
+    return sp_lamp_create(&kerf->lamp, face_room) && sp_polytope_create(&kerf->obstacle, SP_BOX_FACES);
 }
 
 void sp_kerf_free(sp_kerf *kerf) {
     free(kerf->section.corners);
+    free(kerf->obstacle_shadows);
     sp_lamp_free(&kerf->lamp);
+    sp_polytope_free(&kerf->obstacle);
     *kerf = (sp_kerf){0};
 }
 
+static void cast(sp_kerf *kerf, const sp_polytope *solid, sp_shadow_kind kind, sp_polygon *shadow) {
+    const sp_body *body = &kerf->rig->bodies[bodies_of[kind]];
+    double low = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->high : body->low) - kerf->rig->margin;
+    double high = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->low : body->high) + kerf->rig->margin;
+    *shadow = (kind == SP_SHADOW_BLADE ? sp_outline : sp_shadow)(&kerf->lamp, solid, &kerf->view, low, high, shadow->corners);
+    kerf->work += (uint64_t)solid->vertices.count + 3 * (uint64_t)shadow->count;
+}
+
+static sp_polygon obstacle_shadow(sp_kerf *kerf, size_t obstacle, sp_shadow_kind kind) {
+    sp_polygon *shadow = &kerf->obstacle_shadows[obstacle * SP_SHADOW_COUNT + kind];
+    if (shadow->count < 0) {
+        sp_polytope_set_box(&kerf->obstacle, kerf->rig->obstacles[obstacle]);
+        cast(kerf, &kerf->obstacle, kind, shadow);
+        kerf->work += 20;
+    }
+    return *shadow;
+}
+
+/* Spoils `*apart` only if the answer is no. */
+static bool keeps_off(sp_kerf *kerf, sp_polygon mover, double radius, sp_polygon shadow, sp_vec2 *apart) {
+    sp_vec2 direction = *apart;
+    int rounds = 0;
+    bool clear = !shadow.count || sp_keeps_gap2(mover, shadow, radius + kerf->rig->margin, &direction, &rounds);
+    kerf->work += (uint64_t)rounds * (uint64_t)(6 + (mover.count + shadow.count) / 2);
+    *apart = clear ? *apart : direction;
+    return clear;
+}
+
 bool sp_kerf_open(sp_kerf *kerf, const sp_polytope *stone, sp_plane plane) {
-    double half = kerf->rig->saw.kerf_mm / 2;
+    const sp_rig *rig = kerf->rig;
+    double half = rig->saw.kerf_mm / 2;
     kerf->stone = stone;
     kerf->view = sp_view_of((sp_plane){plane.normal, plane.offset + half});
     kerf->section = sp_outline(&kerf->lamp, stone, &kerf->view, -half, half, kerf->section.corners);
     for (int kind = 0; kind < SP_SHADOW_COUNT; kind++)
         kerf->shadows[kind].count = -1;
-    kerf->work += (uint64_t)(stone->vertices.count + 12 * kerf->section.count);
-    return kerf->section.count >= 3;
+    for (size_t i = 0; i < rig->obstacle_count * SP_SHADOW_COUNT; i++)
+        kerf->obstacle_shadows[i].count = -1;
+    kerf->work += (uint64_t)stone->vertices.count + 12 * (uint64_t)kerf->section.count;
+    bool open = kerf->section.count >= 3;
+    for (size_t i = 0; open && i < rig->obstacle_count && rig->saw.hinge_mm == 0; i++)
+        open = keeps_off(kerf, kerf->section, 0, obstacle_shadow(kerf, i, SP_SHADOW_BLADE), &(sp_vec2){0, 1});
+    return open;
 }
 
 sp_polygon sp_kerf_shadow(sp_kerf *kerf, sp_shadow_kind kind) {
-    static const sp_body_kind casters[] = {SP_FLANGE, SP_GUARD, SP_MOTOR, SP_MOTOR, SP_BLADE};
-    sp_polygon *shadow = &kerf->shadows[kind];
-    if (shadow->count >= 0)
-        return *shadow;
-    const sp_body *body = &kerf->rig->bodies[casters[kind]];
-    double low = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->high : body->low) - kerf->rig->margin;
-    double high = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->low : body->high) + kerf->rig->margin;
-    *shadow = (kind == SP_SHADOW_DOOR ? sp_outline : sp_shadow)(&kerf->lamp, kerf->stone, &kerf->view, low,
-                                                                high, shadow->corners);
-    kerf->work += (uint64_t)(kerf->stone->vertices.count + 3 * shadow->count);
-    return *shadow;
+    if (kerf->shadows[kind].count < 0)
+        cast(kerf, kerf->stone, kind, &kerf->shadows[kind]);
+    return kerf->shadows[kind];
 }
 
 /* Keeps the hub where outward · p is at most `limit`, in space. False if no point of the plane is. */
@@ -106,46 +145,28 @@ double sp_clear_level(sp_kerf *kerf, const sp_stance *stance, sp_vec2 direction)
     return level + kerf->rig->margin + SP_ROUNDING;
 }
 
-typedef struct {
-    sp_vec2 from, to;
-    sp_polygon shadow;
-    uint64_t *work;
-} passing;
-
-static sp_vec3 passing_support(const void *sets, sp_vec3 toward) {
-    const passing *pass = sets;
-    sp_vec2 direction = {toward.x, toward.y};
-    const sp_vec2 *corners = pass->shadow.corners;
-    int lowest = 0;
-    double least = INFINITY;
-    for (int i = 0; i < pass->shadow.count; i++) {
-        double height = sp_dot2(corners[i], direction);
-        lowest = height < least ? i : lowest;
-        least = sp_min(least, height);
-    }
-    *pass->work += (uint64_t)(16 + pass->shadow.count / 2);
-    sp_vec2 end = sp_dot2(pass->from, direction) > sp_dot2(pass->to, direction) ? pass->from : pass->to;
-    return (sp_vec3){end.x - corners[lowest].x, end.y - corners[lowest].y, 0};
-}
-
-static bool passes(sp_kerf *kerf, sp_shadow_kind kind, sp_body_kind body, sp_vec2 from, sp_vec2 to,
-                   sp_vec2 *apart) {
-    passing pass = {from, to, sp_kerf_shadow(kerf, kind), &kerf->work};
-    sp_vec3 direction = {apart->x, apart->y, 0};
-    if (pass.shadow.count == 0 ||
-        sp_keeps_gap(passing_support, &pass, kerf->rig->bodies[body].radius + kerf->rig->margin, &direction))
-        return true;
-    *apart = (sp_vec2){direction.x, direction.y};
-    return false;
+static bool misses_obstacles(sp_kerf *kerf, const sp_stance *stance, sp_polygon leg, sp_vec2 *apart) {
+    const sp_rig *rig = kerf->rig;
+    sp_vec2 rise = sp_scale2(stance->up, rig->bodies[SP_GUARD].radius), swept_guard[8];
+    for (int i = 0; i < 8; i++)
+        swept_guard[i] = sp_advance2(sp_advance2(leg.corners[i / 4], rise, i & 1), sp_right2(rise), i & 2 ? 1 : -1);
+    const sp_shadow_kind kinds[] = {SP_SHADOW_BLADE, SP_SHADOW_GUARD, SP_SHADOW_FLANGE, stance->motor};
+    for (size_t i = 0; i < rig->obstacle_count; i++)
+        for (size_t j = 0; j < sizeof kinds / sizeof *kinds; j++) {
+            const sp_body *body = &rig->bodies[bodies_of[kinds[j]]];
+            bool round = kinds[j] != SP_SHADOW_GUARD;
+            if (body->present && !keeps_off(kerf, round ? leg : (sp_polygon){swept_guard, 8}, round ? body->radius : 0,
+                                            obstacle_shadow(kerf, i, kinds[j]), apart))
+                return false;
+        }
+    return true;
 }
 
 bool sp_leg_is_clear(sp_kerf *kerf, const sp_stance *stance, sp_vec2 from, sp_vec2 to, sp_vec2 *apart) {
-    const sp_rig *rig = kerf->rig;
-    if (!sp_within_fences(&stance->fences, from) || !sp_within_fences(&stance->fences, to) ||
-        !passes(kerf, SP_SHADOW_FLANGE, SP_FLANGE, from, to, apart) ||
-        (rig->bodies[SP_MOTOR].present && !passes(kerf, stance->motor, SP_MOTOR, from, to, apart)))
-        return false;
-    kerf->work += 150 * rig->obstacle_count;
-    return !rig->obstacle_count || sp_slide_misses_obstacles(rig, &stance->axes, sp_raise(&kerf->view, from),
-                                                             sp_raise(&kerf->view, to));
+    const sp_body *flange = &kerf->rig->bodies[SP_FLANGE], *motor = &kerf->rig->bodies[SP_MOTOR];
+    sp_polygon leg = {(sp_vec2[]){from, to}, 2};
+    return sp_within_fences(&stance->fences, from) && sp_within_fences(&stance->fences, to) &&
+           keeps_off(kerf, leg, flange->radius, sp_kerf_shadow(kerf, SP_SHADOW_FLANGE), apart) &&
+           (!motor->present || keeps_off(kerf, leg, motor->radius, sp_kerf_shadow(kerf, stance->motor), apart)) &&
+           (!kerf->rig->obstacle_count || misses_obstacles(kerf, stance, leg, apart));
 }

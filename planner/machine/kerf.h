@@ -7,12 +7,13 @@
 #include "rig.h"
 #include "shadow.h"
 
+/* What lies within the margin of a body's two ends. */
 typedef enum {
     SP_SHADOW_FLANGE,
     SP_SHADOW_GUARD,
     SP_SHADOW_MOTOR_OUTSIDE, /* with the motor on the offcut's side */
     SP_SHADOW_MOTOR_INSIDE,
-    SP_SHADOW_DOOR, /* the outline of the stone that is within the margin of the blade's two sides */
+    SP_SHADOW_BLADE, /* an outline, unlike the others */
     SP_SHADOW_COUNT
 } sp_shadow_kind;
 
@@ -23,6 +24,8 @@ typedef struct {
     sp_polygon section; /* of all the stone within the kerf */
     sp_lamp lamp;
     sp_polygon shadows[SP_SHADOW_COUNT]; /* each cast when first needed; until then its count is -1 */
+    sp_polygon *obstacle_shadows; /* likewise, for each obstacle on each body */
+    sp_polytope obstacle;         /* scratch */
     uint64_t work;                       /* grows by about one for each corner that is looked at */
 } sp_kerf;
 
@@ -39,7 +42,7 @@ typedef struct {
 bool sp_kerf_create(sp_kerf *kerf, const sp_rig *rig, int face_room);
 void sp_kerf_free(sp_kerf *kerf);
 
-/* False when the plane misses the stone. */
+/* False when the plane misses the stone, or an obstacle is too near its section. */
 bool sp_kerf_open(sp_kerf *kerf, const sp_polytope *stone, sp_plane plane);
 
 sp_polygon sp_kerf_shadow(sp_kerf *kerf, sp_shadow_kind kind);

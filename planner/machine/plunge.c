@@ -75,7 +75,7 @@ sp_verdict sp_offer_entries(sp_trip_search *search, sp_vec2 deep, sp_vec2 end, s
 
 bool sp_try_plunge(sp_trip_search *search, sp_approach approach) {
     sp_vec2 outward = approach.outward, hub;
-    for (int round = 0; round < (search->exact ? 6 : 2); round++) {
+    for (int round = 0; round < (search->wide ? 6 : 2); round++) {
         search->kerf->work += (uint64_t)(10 + 2 * search->cover.count);
         if (!sp_farthest_hub(search->cover, sp_reach(search->kerf->rig), &search->stance.fences, outward,
                              &hub))

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-enum { ESTIMATED_APPROACHES = 4, EXACT_APPROACHES = 24, COMPASS_POINTS = 16, LEG_BUFFERS = 5 };
+enum { FEW_APPROACHES = 4, MANY_APPROACHES = 24, COMPASS_POINTS = 16, LEG_BUFFERS = 5 };
 
 typedef struct {
-    sp_approach all[EXACT_APPROACHES + COMPASS_POINTS + 4];
+    sp_approach all[MANY_APPROACHES + COMPASS_POINTS + 4];
     int count;
 } approaches;
 
@@ -57,9 +57,9 @@ static void rank(approaches *list, sp_approach approach, int room) {
 /* Square to the edges, where the section is narrowest. With `up`, only those from the guard's side. */
 static void list_edge_approaches(sp_trip_search *search, const sp_vec2 *up, approaches *list) {
     const sp_rig *rig = search->kerf->rig;
-    int room = search->exact ? EXACT_APPROACHES : ESTIMATED_APPROACHES;
+    int room = search->wide ? MANY_APPROACHES : FEW_APPROACHES;
     bool hinged = rig->saw.hinge_mm > 0;
-    bool toward_edges = hinged || search->exact || rig->bodies[SP_GUARD].present || rig->on_table;
+    bool toward_edges = hinged || search->wide || rig->bodies[SP_GUARD].present || rig->on_table;
     list->count = 0;
     for (int i = 0; i < search->cover.count; i++) {
         sp_vec2 normal = sp_edge_normal(search->cover, i), opposite = sp_negate2(normal);
@@ -73,7 +73,7 @@ static void list_edge_approaches(sp_trip_search *search, const sp_vec2 *up, appr
 }
 
 static void list_compass_approaches(const sp_trip_search *search, approaches *list) {
-    for (int i = 0; search->exact && i < COMPASS_POINTS; i++) {
+    for (int i = 0; search->wide && i < COMPASS_POINTS; i++) {
         double angle = 2 * SP_PI * i / COMPASS_POINTS;
         list->all[list->count++] = approach_from(search, (sp_vec2){cos(angle), sin(angle)});
     }
@@ -86,7 +86,7 @@ static void try_approaches(sp_trip_search *search, const sp_approach *list, int 
     for (int i = 0; i < count && hinge == 0; i++)
         if (sp_stroke_could_win(search, list[i].depth + extra) && !sp_try_plunge(search, list[i]))
             break;
-    if (search->best->minutes < before && !sp_limits_breadth(rig) && !search->exact)
+    if (search->best->minutes < before && !sp_limits_breadth(rig) && !search->wide)
         return;
     for (int i = 0; i < count; i++) {
         if (!sp_stroke_could_win(search, list[i].depth + extra))
@@ -161,7 +161,7 @@ static bool search_sloping_plane(sp_sawyer *sawyer) {
         approaches list;
         list_edge_approaches(search, guarded ? &up : NULL, &list);
         try_approaches(search, list.all, list.count);
-        if (isinf(search->best->minutes) || (search->exact && rig->saw.hinge_mm == 0)) {
+        if (isinf(search->best->minutes) || (search->wide && rig->saw.hinge_mm == 0)) {
             list.all[0] = approach_from(search, up);
             list.count = 1;
             list_compass_approaches(search, &list);
@@ -213,6 +213,7 @@ static void search_two_sides(sp_sawyer *sawyer) {
     const sp_rig *rig = sawyer->kerf.rig;
     bool from_above = rig->bodies[SP_GUARD].present && !is_level(&sawyer->kerf);
     approaches list;
+    sawyer->search.wide = false;
     list_edge_approaches(&sawyer->search, NULL, &list);
     const sp_vec2 splits[] = {from_above ? (sp_vec2){1, 0} : list.all[0].outward,
                               from_above ? list.all[0].outward : (sp_vec2){1, 0},
@@ -230,6 +231,7 @@ const sp_way *sp_find_way(sp_sawyer *sawyer, const sp_polytope *stone, sp_plane 
     if (!sp_kerf_open(kerf, stone, plane))
         return NULL;
     sawyer->from = from;
+    sawyer->search.wide = sawyer->search.exact;
     bool could_split = search_trip(sawyer, kerf->section, kerf->section, &way->trips[0]);
     way->view = kerf->view;
     way->method = way->trips[0].method;

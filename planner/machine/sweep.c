@@ -44,7 +44,7 @@ void sp_try_sweep(sp_trip_search *search, sp_approach approach) {
     if (low > high || offer_level(search, search->cover, outward, low) != SP_TRIP_BLOCKED ||
         offer_level(search, search->cover, outward, high) == SP_TRIP_BLOCKED)
         return;
-    for (int halving = 0; halving < (search->exact ? 8 : 2); halving++) {
+    for (int halving = 0; halving < (search->wide ? 8 : 2); halving++) {
         double level = (low + high) / 2;
         *(offer_level(search, search->cover, outward, level) == SP_TRIP_BLOCKED ? &low : &high) = level;
     }

@@ -15,7 +15,7 @@ sp_vec2 sp_door(sp_trip_search *search, sp_vec2 hub, sp_vec2 outward) {
     sp_kerf *kerf = search->kerf;
     double radius = kerf->rig->bodies[SP_BLADE].radius + kerf->rig->margin;
     /* Where the plane grazes a face, stone lies close beside the blade far beyond the section. */
-    sp_polygon near = search->exact ? sp_kerf_shadow(kerf, SP_SHADOW_DOOR) : kerf->section;
+    sp_polygon near = search->exact ? sp_kerf_shadow(kerf, SP_SHADOW_BLADE) : kerf->section;
     kerf->work += (uint64_t)(2 * near.count);
     return sp_advance2(hub, outward, sp_max(sp_disc_exit(near, hub, radius, outward), 0) + STAND_OFF);
 }

@@ -29,11 +29,12 @@ typedef struct {
     double depth;
 } sp_approach;
 
-/* An estimate is for searches. It tries fewer trips, times only some of many passes and looks for no way
+/* An estimate is for searches. It times only some of many passes and looks for no way
  * through the air, so its legs are not to be run. */
 typedef struct {
     sp_kerf *kerf;
     bool exact;
+    bool wide; /* tries many more trips */
     sp_polygon uncut; /* holds all the stone that is still in the kerf */
     sp_polygon cover; /* the part of it that this trip must saw */
     sp_stance stance;
