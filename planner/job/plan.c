@@ -180,13 +180,21 @@ static sp_status plan_checked_job(planning *work, sp_error *error) {
     return SP_OK;
 }
 
+static sp_runtime completed(const sp_runtime *given) {
+    sp_runtime usual = sp_runtime_default(), runtime = given ? *given : usual;
+    runtime.max_cuts = !runtime.max_cuts                ? usual.max_cuts
+                       : runtime.max_cuts < SP_MAX_CUTS ? runtime.max_cuts
+                                                        : SP_MAX_CUTS;
+    runtime.max_moves = runtime.max_moves ? runtime.max_moves : usual.max_moves;
+    runtime.max_length_mm = runtime.max_length_mm > 0 ? runtime.max_length_mm : usual.max_length_mm;
+    return runtime;
+}
+
 sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **plan, sp_error *error) {
-    planning work = {.plan = calloc(1, sizeof *work.plan),
-                     .runtime = runtime ? *runtime : sp_runtime_default()};
+    planning work = {.plan = calloc(1, sizeof *work.plan), .runtime = completed(runtime)};
     *plan = NULL;
     if (!work.plan)
         return sp_fail_memory(error);
-    work.runtime.max_cuts = work.runtime.max_cuts < SP_MAX_CUTS ? work.runtime.max_cuts : SP_MAX_CUTS;
     work.warner.plan = work.plan;
     work.plan->job = *job;
     sp_job_complete(&work.plan->job);

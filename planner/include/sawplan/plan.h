@@ -7,7 +7,8 @@
 
 typedef void sp_task(void *data, size_t index);
 
-/* How a plan is run. Each callback may be NULL, and none changes the result. */
+/* How a plan is run. Each callback may be NULL, and none changes the result. A limit of 0 means its default.
+ */
 typedef struct {
     void *context;
     /* Called on the planning thread with a share from 0 to 1 that never falls. */
