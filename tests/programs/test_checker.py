@@ -87,7 +87,7 @@ def test_a_program_on_a_limit_passes(changes):
     ("sweep", {"saw": {"hinge_mm": 10}, **at_height(510.1)}),
     ("hinge", {"saw": {"hinge_mm": 10}}),
     ("overrun", at_height(499)),
-    ("clearance", {"saw": {"clearance_mm": 50}}),
+    ("clearance", {"saw": {"clearance_mm": 47}}),
     ("plane", {"cut": [go(150, 495, 200, y=62.9)]}),
     ("plane", {"cut": [go(150, 495, 200, tilt=0.01)]}),
     ("blade_collision", {"cut": [go(150, 495)]}),

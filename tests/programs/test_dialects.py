@@ -21,8 +21,8 @@ def site_axes(x, y, tilt, rotation):
 
 
 SITE = {
-    "linuxcnc": {**G_CODE, "start_block": "M64 P1\nM64 P2", "end_block": "M65 P1", "work_offset": "G56",
-                 "axes": site_axes("Y", "X", "B", "A")},
+    "linuxcnc": {**G_CODE, "start_block": "M64 P1\nM64 P2 G55", "end_block": "M65 P1",
+                 "work_offset": "G56", "axes": site_axes("Y", "X", "B", "A")},
     "siemens": {**G_CODE, "start_block": "RTCP=1\nM102", "work_offset": "G510",
                 "axes": site_axes("X1", "V", "B", "C11")},
     "fanuc": {**G_CODE, "work_offset": "G54.1 P7", "axes": site_axes("U", "Y", "B", "C")},
@@ -33,8 +33,8 @@ SITE = {
             "coolant_off": "COOLNT/OFF", "axes": SHIFTS},
 }
 # rs274 reports what a line does, not the line.
-RS274_CALLS = {"M64 P1": "SET_AUX_OUTPUT_BIT(1)", "M64 P2": "SET_AUX_OUTPUT_BIT(2)", "M8": "FLOOD_ON()",
-               "M65 P1": "CLEAR_AUX_OUTPUT_BIT(1)", "M9": "FLOOD_OFF()"}
+RS274_CALLS = {"M64 P1": "SET_AUX_OUTPUT_BIT(1)", "M64 P2 G55": "SET_AUX_OUTPUT_BIT(2)",
+               "M65 P1": "CLEAR_AUX_OUTPUT_BIT(1)", "M8": "FLOOD_ON()", "M9": "FLOOD_OFF()"}
 WORK_OFFSETS = {"linuxcnc": "SET_G5X_OFFSET(3,", "siemens": "G510", "fanuc": "G54.1 P7",
                 "heidenhain": "Q339=12", "kuka": "$BASE=BASE_DATA[4]"}
 

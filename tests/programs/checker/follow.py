@@ -10,6 +10,9 @@ from steps import Comment, Dwell, End, Move, Pause, Rise, SpindleOff, SpindleOn
 from .kerf import Kerf
 from .solid import TOLERANCE_MM, flat_hull, least_width
 
+# An offcut smaller than a grain of the stone leaves with the dust.
+CRUMB_MM3 = 1
+
 
 class Fault(NamedTuple):
     rule: str
@@ -69,9 +72,9 @@ class Follower:
         if not (kerf and kerf.holds(start, end)):
             self.require(False, "plane", "a feed move is not in the plane of an open cut")
             return
-        if not kerf.feeds:
-            gap = kerf.gap(start, start)
-            self.require(gap > saw["clearance_mm"] - TOLERANCE_MM, "clearance", f"feed starts {gap} mm away")
+        length = np.linalg.norm(end[:3] - start[:3])
+        lead = start + (end - start) * (saw["clearance_mm"] / length if length else 0)
+        self.require(kerf.feeds or kerf.gap(start, lead) > -TOLERANCE_MM, "clearance", "feed starts too late")
         kerf.feeds.append((start, end, feed))
         breadth = kerf.saw(start, end)
         if breadth == 0:
@@ -82,7 +85,7 @@ class Follower:
         if limit := saw.get("max_pass_depth_mm"):
             self.require(breadth <= limit, "pass_depth", f"{breadth} mm of new stone")
         if limit := saw.get("max_area_rate_mm2_min"):
-            self.require(breadth * feed <= limit, "area_rate", f"{breadth} mm at {feed} mm/min")
+            self.require(breadth <= limit / feed + TOLERANCE_MM, "area_rate", f"{breadth} mm at F{feed}")
 
     def check_clearance(self, body, start, end):
         depth = self.scene.floor_for(body) - body.lowest_z(start, end)
@@ -143,7 +146,8 @@ class Follower:
         """Closes a cut that no pause followed, which is right only if nobody has anything to clear."""
         if self.kerf:
             vanishes = self.machine["pause_min"] is None and self.kerf.uncut.is_empty
-            self.require(vanishes or not self.kerf.offcut, "offcut_left", "no M0 clears the offcut")
+            is_crumb = self.kerf.offcut.volume < CRUMB_MM3
+            self.require(vanishes or is_crumb, "offcut_left", "no M0 clears the offcut")
             self.close_cut()
 
     def close_cut(self):

@@ -60,11 +60,10 @@ class Kerf:
         return np.ptp(np.array(new.convex_hull.exterior.coords) @ (-along[1], along[0]))
 
     def short_of(self, overrun):
-        """The part of the section that the rim does not pass by `overrun`."""
-        left = self.shadow
+        """What the blade does not sweep of the section and a border of `overrun` round it."""
+        left = self.shadow.buffer(overrun)
         for start, end, _ in self.feeds:
-            sweep = self.track(start, end).buffer(self.radius - overrun + TOLERANCE_MM, QUARTER_SIDES)
-            left = left.difference(sweep)
+            left = left.difference(self.track(start, end).buffer(self.radius + TOLERANCE_MM, QUARTER_SIDES))
         return left
 
     def is_met_by(self, body, start, end):
