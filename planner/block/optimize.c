@@ -1,7 +1,195 @@
-#include "problem.h"
-sp_status sp_optimize(const sp_block_problem *p, const sp_block_options *o, sp_sequence *b) {
-    (void)p;
-    (void)o;
-    (void)b;
-    return SP_OK;
+/* The strategy `optimized`: population annealing. Chains cool side by side, and after each round the worst
+ * go on from copies of the best. Rounds and chains are fixed in number and effort is counted in work, not in
+ * seconds, so the result does not depend on threads or speed. */
+#include "chain.h"
+#include "tune.h"
+
+#include <stdlib.h>
+
+enum { MAX_CHAINS = 64, COARSE_FACES = 40, USUAL_ROOM = 48, FINALISTS = 4 };
+
+typedef struct {
+    int chains, rounds;
+    double work;      /* in all */
+    double hot, cold; /* as shares of a typical cut's time */
+    double progress_from, progress_to;
+} schedule;
+
+typedef struct {
+    const sp_block_problem *problem;
+    schedule plan;
+    double typical_minutes;
+    int round;
+    sp_chain chains[MAX_CHAINS];
+    int ranking[MAX_CHAINS];
+    sp_sequence finalists[FINALISTS];
+    sp_status outcomes[FINALISTS];
+} population;
+
+static schedule schedule_of(sp_effort effort) {
+    const schedule schedules[] = {
+        [SP_EFFORT_DRAFT] = {(int)P(DCH, 2), (int)P(DRO, 8), P(DWORK, 2e7), P(DHOT, 0.1), P(DCOLD, 0.002), 0,
+                             1},
+        [SP_EFFORT_NORMAL] = {(int)P(CH, 16), (int)P(RO, 24), P(WORK, 4e8), P(HOT, 0.1), P(COLD, 0.001), 0,
+                              1},
+        [SP_EFFORT_THOROUGH] = {64, 48, 6e9, 0.1, 0.0005, 0, 1},
+    };
+    return schedules[effort];
+}
+
+static double typical_minutes(const sp_block_problem *problem, const sp_sequence *known) {
+    const sp_rig *rig = problem->rig;
+    double guess = sp_stop_minutes(rig) + cbrt(problem->stone->solid.volume) / 2 / rig->saw.feed_mm_min;
+    return known->count ? sp_max(known->cycle_min / known->count, guess) : guess;
+}
+
+static sp_objective objective_of(const sp_block_problem *problem, double typical) {
+    if (problem->goal == SP_GOAL_REMOVAL)
+        return (sp_objective){1, 20 * typical, P(STIFF, 500) * typical};
+    if (problem->goal == SP_GOAL_MAX_CUTS)
+        return (sp_objective){1e-3, 3 * problem->max_cuts * typical, 0};
+    return (sp_objective){1, problem->waste_mm3 / problem->milling_rate, 0};
+}
+
+static void run_round(void *data, size_t index) {
+    population *all = data;
+    const schedule *plan = &all->plan;
+    double cooling = pow(plan->cold / plan->hot, 1.0 / plan->rounds);
+    double hot = all->typical_minutes * plan->hot * pow(cooling, all->round);
+    sp_chain_run(&all->chains[index], (uint64_t)(plan->work / plan->chains / plan->rounds), hot,
+                 hot * cooling);
+}
+
+/* Stable, so that equal costs rank the same everywhere. */
+static void rank_by(population *all, const double *costs) {
+    for (int i = 0; i < all->plan.chains; i++) {
+        int at = i;
+        for (; at > 0 && costs[i] < costs[all->ranking[at - 1]]; at--)
+            all->ranking[at] = all->ranking[at - 1];
+        all->ranking[at] = i;
+    }
+}
+
+static void select_chains(population *all) {
+    int count = all->plan.chains;
+    sp_objective shared = all->chains[0].objective;
+    double costs[MAX_CHAINS] = {0};
+    for (int i = 1; i < count; i++)
+        shared.price += (all->chains[i].objective.price - shared.price) / (i + 1);
+    for (int i = 0; i < count; i++)
+        costs[i] =
+            sp_cost(all->problem, &shared, all->chains[i].current.minutes, all->chains[i].current.stone_mm3);
+    rank_by(all, costs);
+    for (int i = 0; i < ceil(count * P(CULL, 0.25)) && count > 1; i++) {
+        const sp_chain *parent = &all->chains[all->ranking[i]];
+        sp_chain *child = &all->chains[all->ranking[count - 1 - i]];
+        child->objective = parent->objective;
+        sp_chain_start(child, parent->current.genes, parent->current.count);
+    }
+}
+
+static bool seed_chains(population *all, const sp_sequence *start, bool all_alike, uint64_t seed) {
+    const sp_block_problem *problem = all->problem;
+    int room = all_alike ? start->count + 4 : start->count + USUAL_ROOM;
+    room = room < problem->max_cuts ? room : problem->max_cuts;
+    for (int i = 0; i < all->plan.chains; i++) {
+        sp_chain *chain = &all->chains[i];
+        if (!sp_chain_create(chain, problem, room, sp_scramble(seed * MAX_CHAINS + (uint64_t)i + 1)))
+            return false;
+        chain->objective = objective_of(problem, all->typical_minutes);
+        /* Most start from nothing: the rule's many small cuts are slow to anneal away. */
+        int count = all_alike || (i == 0 && P(RULE, 1)) ? start->count : 0;
+        for (int j = 0; j < count; j++)
+            chain->best.genes[j] = sp_gene_of(chain, start->planes[j]);
+        sp_chain_start(chain, chain->best.genes, count);
+    }
+    return true;
+}
+
+/* The best that each chain has met with, best first. One that never met the goal gives where it ended. */
+static void choose_finalists(population *all) {
+    double costs[MAX_CHAINS] = {0};
+    for (int i = 0; i < all->plan.chains; i++) {
+        const sp_chain *chain = &all->chains[i];
+        costs[i] = isinf(chain->best_cost) ? 1e100 * chain->current.stone_mm3 : chain->best_cost;
+    }
+    rank_by(all, costs);
+    for (int i = 0; i < FINALISTS && i < all->plan.chains; i++) {
+        const sp_chain *chain = &all->chains[all->ranking[i]];
+        const sp_genome *genome = isinf(chain->best_cost) ? &chain->current : &chain->best;
+        all->finalists[i].count = genome->count;
+        for (int j = 0; j < genome->count; j++)
+            all->finalists[i].planes[j] = genome->genes[j].plane;
+    }
+}
+
+static sp_status anneal(population *all, const sp_sequence *start, bool all_alike, uint64_t seed) {
+    const schedule *plan = &all->plan;
+    sp_status status = seed_chains(all, start, all_alike, seed) ? SP_OK : SP_NO_MEMORY;
+    for (all->round = 0; status == SP_OK && all->round < plan->rounds; all->round++) {
+        if (all->round >= P(FREE, 0.0) * plan->rounds && all->round > 0)
+            select_chains(all);
+        sp_run_tasks(all->problem->runtime, run_round, all, (size_t)plan->chains);
+        sp_report_progress(all->problem, plan->progress_from + (plan->progress_to - plan->progress_from) *
+                                                                   all->round / plan->rounds);
+        status = sp_cancelled(all->problem->runtime) ? SP_CANCELLED : SP_OK;
+    }
+    if (status == SP_OK)
+        choose_finalists(all);
+    for (int i = 0; i < plan->chains; i++)
+        sp_chain_free(&all->chains[i]);
+    return status;
+}
+
+/* Searches on a stone with few faces, for the same share of its waste, then settles on the real one. */
+static sp_status anneal_coarsely(population *all, const sp_sequence *start, uint64_t seed) {
+    const sp_block_problem *problem = all->problem;
+    sp_block_problem simpler = *problem;
+    sp_stone coarse;
+    sp_status status = sp_stone_coarsen(&coarse, problem->stone, COARSE_FACES) ? SP_OK : SP_NO_MEMORY;
+    const schedule whole = all->plan;
+    if (status == SP_OK) {
+        double excess = coarse.solid.volume - problem->stone->solid.volume;
+        simpler.stone = &coarse;
+        simpler.goal_mm3 +=
+            problem->goal_mm3 > 0 ? excess * (1 - sp_removal_at(problem, problem->goal_mm3)) : 0;
+        all->problem = &simpler;
+        all->plan.work *= all->plan.progress_to = 0.6;
+        status = anneal(all, start, false, seed);
+    }
+    all->problem = problem;
+    all->plan = (schedule){2, 4, 0.4 * whole.work, 5 * whole.cold, whole.cold, 0.6, 1};
+    if (status == SP_OK)
+        status = anneal(all, &all->finalists[0], true, seed);
+    sp_stone_free(&coarse);
+    return status;
+}
+
+static void try_finalist(void *data, size_t index) {
+    population *all = data;
+    all->outcomes[index] = sp_try_out(all->problem, &all->finalists[index]);
+}
+
+sp_status sp_optimize(const sp_block_problem *problem, const sp_block_options *options, sp_sequence *best) {
+    population *all = calloc(1, sizeof *all);
+    if (!all)
+        return SP_NO_MEMORY;
+    all->problem = problem;
+    all->plan = schedule_of(options->effort);
+    all->typical_minutes = typical_minutes(problem, best);
+    sp_status status = problem->stone->solid.vertices.count > 3 * COARSE_FACES
+                           ? anneal_coarsely(all, best, options->seed)
+                           : anneal(all, best, false, options->seed);
+    size_t finalists = status != SP_OK                ? 0
+                       : all->plan.chains < FINALISTS ? (size_t)all->plan.chains
+                                                      : FINALISTS;
+    sp_run_tasks(problem->runtime, try_finalist, all, finalists);
+    for (size_t i = 0; i < finalists && status == SP_OK; i++) {
+        /* A finalist with too many moves is only passed over. */
+        status = all->outcomes[i] == SP_LIMIT_EXCEEDED ? SP_OK : all->outcomes[i];
+        if (all->outcomes[i] == SP_OK && sp_serves_better(problem, &all->finalists[i], best))
+            *best = all->finalists[i];
+    }
+    free(all);
+    return status;
 }
