@@ -202,6 +202,7 @@ static void start_operation(void *item) {
 static const field job[] = {
     {"reference", FIELD_TEXT, AT(job_request, job.reference)},
     {"priority", FIELD_INT32, AT(job_request, priority), .least = INT32_MIN, .most = INT32_MAX},
+    {TEXT(job_request, webhook_url)},
     {OBJECT("blank", blank), .flags = HAS_SHAPE, .shape_offset = offsetof(job_request, job.blank.kind)},
     {OBJECT("target", target), .flags = HAS_SHAPE, .shape_offset = offsetof(job_request, job.target.kind)},
     {OBJECT("saw", saw), AT(job_request, job.saw)},

@@ -10,6 +10,10 @@ const char *mesh_role_name(mesh_role role) {
     return role == MESH_TARGET ? "target" : "blank";
 }
 
+const char *mesh_role_file(mesh_role role) {
+    return role == MESH_TARGET ? "the target file" : "the blank file";
+}
+
 const char *mesh_role_pointer(mesh_role role) {
     return role == MESH_TARGET ? "/target/mesh" : "/blank/mesh";
 }
@@ -78,47 +82,6 @@ bool job_request_read(const site *from, const char *text, size_t size, const att
     sp_job_check(&request->job, problem_add_checked_fault, why);
     sp_post_check(&request->job.machine, problem_add_checked_fault, why);
     return why->code == PROBLEM_NONE;
-}
-
-static double longest(sp_vec3 size) {
-    return fmax(size.x, fmax(size.y, size.z));
-}
-
-static double length_mm(double length, sp_units units, double scale) {
-    static const double mm_per_unit[] = {
-        [SP_UNITS_MM] = 1, [SP_UNITS_CM] = 10, [SP_UNITS_M] = 1000, [SP_UNITS_IN] = 25.4};
-    return length * mm_per_unit[units] * scale;
-}
-
-static double mesh_length_mm(const sp_mesh *mesh, sp_units units, double scale) {
-    const sp_vec3 min = mesh->bounds.min, max = mesh->bounds.max;
-    return length_mm(longest((sp_vec3){max.x - min.x, max.y - min.y, max.z - min.z}),
-                     mesh->in_mm ? SP_UNITS_MM : units, scale);
-}
-
-static double target_length_mm(const sp_target *target) {
-    if (target->kind == SP_TARGET_MESH)
-        return mesh_length_mm(target->mesh, target->units, target->scale);
-    double radius =
-        target->kind == SP_TARGET_SPHERE ? target->sphere.radius_mm : longest(target->ellipsoid.radii_mm);
-    return length_mm(2 * radius, target->units, target->scale);
-}
-
-/* A target too large for a given blank is left to the planner, which can say what would fit. */
-bool job_request_check_size(const sp_job *job, const job_limits *limits, problem *why) {
-    const sp_blank *blank = &job->blank;
-    double length = 0;
-    if (blank->kind == SP_BLANK_MESH)
-        length = mesh_length_mm(blank->mesh, blank->units, blank->scale);
-    if (blank->kind == SP_BLANK_MARGIN)
-        length = target_length_mm(&job->target) + 2 * blank->margin_mm;
-    if (length <= (double)limits->length_mm)
-        return true;
-    problem_add_fault(
-        why, "/blank",
-        "would be %.6g mm long, beyond the limit of %zu mm (--max-length-mm); check units and scale", length,
-        limits->length_mm);
-    return false;
 }
 
 void job_request_write(json_writer *json, const char *key, const job_request *request) {

@@ -7,7 +7,7 @@
 #include "sawplan/job.h"
 
 /* A mesh's id is the SHA-256 of its file, in lower-case hexadecimal. */
-enum { MESH_ID_SIZE = 65 };
+enum { MESH_ID_SIZE = 65, WEBHOOK_URL_SIZE = 2048 };
 
 typedef enum { MESH_TARGET, MESH_BLANK, MESH_ROLE_COUNT } mesh_role;
 
@@ -16,11 +16,11 @@ typedef struct {
     sp_job job;
     char mesh_ids[MESH_ROLE_COUNT][MESH_ID_SIZE]; /* empty where the job has no such mesh */
     int32_t priority;
+    char webhook_url[WEBHOOK_URL_SIZE];
     bool verify;
 } job_request;
 
 typedef struct site site;
-typedef struct job_limits job_limits;
 
 /* The ids of the files that came with a job; NULL for each that did not. */
 typedef struct {
@@ -32,10 +32,6 @@ typedef struct {
 bool job_request_read(const site *from, const char *text, size_t size, const attached_meshes *attached,
                       job_request *request, problem *why);
 
-/* Holds a blank to the limit on lengths where its size follows from a mesh or a scale. `job` has its meshes.
- */
-bool job_request_check_size(const sp_job *job, const job_limits *limits, problem *why);
-
 /* What it writes reads back as the same request, whatever machines the reader knows. */
 void job_request_write(json_writer *json, const char *key, const job_request *request);
 
@@ -43,6 +39,9 @@ void machine_write(json_writer *json, const char *key, const sp_machine *machine
 
 /* "target" or "blank": the field of a job, the multipart part and the flag. */
 const char *mesh_role_name(mesh_role role);
+
+/* "the target file" or "the blank file". */
+const char *mesh_role_file(mesh_role role);
 
 /* "/target/mesh" or "/blank/mesh". */
 const char *mesh_role_pointer(mesh_role role);

@@ -2,12 +2,21 @@
 
 #include "utf8.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <time.h>
+
+static size_t plain_run(const char *text) {
+    size_t length = 0;
+    while (text[length] >= ' ' && text[length] < 0x7F && text[length] != '"' && text[length] != '\\')
+        length++;
+    return length;
+}
 
 static void add_string(buffer *out, const char *text) {
     buffer_add_text(out, "\"");
     while (*text) {
-        size_t length = utf8_length(text);
+        const size_t plain = plain_run(text), length = plain ? plain : utf8_length(text);
         if (!length)
             buffer_add_text(out, "\\ufffd");
         else if (*text == '"' || *text == '\\')
@@ -88,7 +97,11 @@ void json_put_bool(json_writer *json, const char *key, bool value) {
 
 void json_put_count(json_writer *json, const char *key, size_t value) {
     start_value(json, key);
-    buffer_format(&json->out, "%zu", value);
+    char digits[24], *first = digits + sizeof digits;
+    do
+        *--first = (char)('0' + value % 10);
+    while (value /= 10);
+    buffer_add(&json->out, first, (size_t)(digits + sizeof digits - first));
 }
 
 void json_put_number(json_writer *json, const char *key, double value) {
@@ -112,6 +125,17 @@ void json_put_text_or_null(json_writer *json, const char *key, const char *text)
         json_put_null(json, key);
 }
 
+void json_put_time(json_writer *json, const char *key, int64_t milliseconds) {
+    const time_t seconds = (time_t)(milliseconds / 1000);
+    struct tm parts;
+    char text[48] = "";
+    if (milliseconds > 0 && gmtime_r(&seconds, &parts)) {
+        size_t used = strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", &parts);
+        snprintf(text + used, sizeof text - used, ".%03dZ", (int)(milliseconds % 1000));
+    }
+    json_put_text_or_null(json, key, text);
+}
+
 void json_put_written(json_writer *json, const char *key, const char *written) {
     start_value(json, key);
     /* A line break in JSON is never inside a string, so the lines can be indented anew. */
@@ -119,7 +143,9 @@ void json_put_written(json_writer *json, const char *key, const char *written) {
         size_t length = strcspn(line, "\n");
         buffer_add(&json->out, line, length);
         line += length + (line[length] == '\n');
-        if (*line)
+        if (json->one_line_from)
+            line += strspn(line, " ");
+        else if (*line)
             start_line(json);
     }
 }

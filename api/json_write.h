@@ -33,6 +33,9 @@ void json_put_text(json_writer *json, const char *key, const char *text);
 /* NULL and "" become null. */
 void json_put_text_or_null(json_writer *json, const char *key, const char *text);
 
+/* RFC 3339 in UTC, from milliseconds since 1970; 0 becomes null. */
+void json_put_time(json_writer *json, const char *key, int64_t milliseconds);
+
 /* A value that a json_writer wrote earlier; NULL becomes null. */
 void json_put_written(json_writer *json, const char *key, const char *written);
 

@@ -67,3 +67,10 @@ const char *names_hint(const char *const *names, const char *typed, char hint[NA
     }
     return hint;
 }
+
+int names_find_any_case(const char *const *names, const char *name) {
+    for (int i = 0; names && names[i]; i++)
+        if (strcasecmp(names[i], name) == 0)
+            return i;
+    return -1;
+}

@@ -8,6 +8,7 @@ enum { NAMES_HINT_SIZE = 400 };
 
 /* The position of `name`, or -1. `names` may be NULL. */
 int names_find(const char *const *names, const char *name);
+int names_find_any_case(const char *const *names, const char *name);
 
 /* The name that `typed` most likely stands for, or NULL if none is close. */
 const char *names_nearest(const char *const *names, const char *typed);

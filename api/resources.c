@@ -1,21 +1,8 @@
 #include "resources.h"
 
 #include <stdio.h>
-#include <time.h>
 
 const char *const job_state_names[] = {"queued", "running", "succeeded", "failed", "cancelled", NULL};
-
-/* RFC 3339, in UTC. */
-static void put_time(json_writer *json, const char *key, int64_t milliseconds) {
-    const time_t seconds = (time_t)(milliseconds / 1000);
-    struct tm parts;
-    char text[48] = "";
-    if (milliseconds > 0 && gmtime_r(&seconds, &parts)) {
-        size_t used = strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", &parts);
-        snprintf(text + used, sizeof text - used, ".%03dZ", (int)(milliseconds % 1000));
-    }
-    json_put_text_or_null(json, key, text);
-}
 
 static void put_link(json_writer *json, const char *key, const char *id, const char *ending) {
     char path[96];
@@ -26,6 +13,7 @@ static void put_link(json_writer *json, const char *key, const char *id, const c
 static void put_links(json_writer *json, const job_status *status) {
     json_open_object(json, "links", JSON_LINES);
     put_link(json, "self", status->id, "");
+    put_link(json, "events", status->id, "/events");
     if (!job_has_ended(status->state))
         put_link(json, "cancel", status->id, "/cancel");
     if (status->state != JOB_FAILED && status->state != JOB_CANCELLED) {
@@ -37,18 +25,31 @@ static void put_links(json_writer *json, const job_status *status) {
     json_close_object(json);
 }
 
-void job_status_write(json_writer *json, const job_status *status) {
-    json_open_object(json, NULL, JSON_LINES);
+static void put_webhook(json_writer *json, const job_status *status) {
+    if (!status->webhook_state) {
+        json_put_null(json, "webhook");
+        return;
+    }
+    json_open_object(json, "webhook", JSON_ONE_LINE);
+    json_put_text(json, "state", status->webhook_state);
+    json_put_count(json, "attempts", status->webhook_attempts);
+    json_close_object(json);
+}
+
+void job_status_write(json_writer *json, const char *key, const job_status *status, json_layout layout) {
+    json_open_object(json, key, layout);
     json_put_text(json, "id", status->id);
     json_put_text_or_null(json, "reference", status->reference);
     json_put_text(json, "state", job_state_names[status->state]);
     json_put_number(json, "progress", status->state == JOB_SUCCEEDED ? 1 : status->progress);
     json_put_number(json, "priority", status->priority);
-    put_time(json, "created_at", status->created_ms);
-    put_time(json, "started_at", status->started_ms);
-    put_time(json, "finished_at", status->finished_ms);
+    json_put_time(json, "created_at", status->created_ms);
+    json_put_time(json, "started_at", status->started_ms);
+    json_put_time(json, "finished_at", status->finished_ms);
     json_put_written(json, "totals", status->totals);
     json_put_written(json, "error", status->error);
+    json_put_count(json, "attempts", status->attempts);
+    put_webhook(json, status);
     put_links(json, status);
     json_close_object(json);
 }

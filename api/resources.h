@@ -18,15 +18,18 @@ static inline bool job_has_ended(job_state state) {
 
 /* The strings are borrowed. */
 typedef struct {
+    int64_t sequence; /* its place in the order of arrival */
     const char *id, *reference;
     job_state state;
     int32_t priority;
     double progress;
     int64_t created_ms, started_ms, finished_ms; /* since 1970; 0 for not yet */
     const char *totals, *error;                  /* JSON, or NULL */
+    size_t attempts, webhook_attempts;
+    const char *webhook_state; /* NULL for a job with no webhook */
 } job_status;
 
-void job_status_write(json_writer *json, const job_status *status);
+void job_status_write(json_writer *json, const char *key, const job_status *status, json_layout layout);
 
 /* False without memory. */
 bool mesh_summary_write(const char *id, const sp_mesh *mesh, bool watertight, sp_bytes *document);

@@ -17,7 +17,7 @@ job_limits job_limits_default(void) {
                         .operations = 16,
                         .cuts = runtime.max_cuts,
                         .moves = runtime.max_moves,
-                        .length_mm = 20000};
+                        .length_mm = (size_t)runtime.max_length_mm};
 }
 
 site *site_create(job_limits limits) {

@@ -7,13 +7,13 @@
 
 enum { MAX_MACHINES = 64, DEEPEST_JSON = 256, LONGEST_LENGTH_MM = 1000000000 };
 
-struct job_limits {
+typedef struct {
     size_t mesh_bytes, triangles;
     size_t job_bytes, json_depth; /* the depth up to DEEPEST_JSON */
     size_t operations, cuts;      /* up to SP_MAX_OPERATIONS and SP_MAX_CUTS */
     size_t moves;
     size_t length_mm; /* up to LONGEST_LENGTH_MM */
-};
+} job_limits;
 
 job_limits job_limits_default(void);
 

@@ -7,10 +7,12 @@ packages_of() {
     case $1 in
     build)
         echo gcc libc6-dev cmake ninja-build pkgconf \
-            libcjson-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev libsqlite3-dev libuv1-dev
+            libcjson-dev libcurl4-gnutls-dev libexpat1-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev \
+            libsqlite3-dev libuv1-dev libzip-dev zlib1g-dev
         ;;
     runtime) # the shared libraries of `build`, for an image with no compiler
-        echo libcjson1 libgnutls30 libmicrohttpd12 libqhull-r8.0 libsqlite3-0 libuv1
+        echo ca-certificates libcjson1 libcurl3-gnutls libexpat1 libgnutls30 libmicrohttpd12 libqhull-r8.0 \
+            libsqlite3-0 libuv1 libzip4 zlib1g
         ;;
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274

@@ -1,12 +1,18 @@
-pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET gnutls libuv)
+pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET gnutls libcurl libmicrohttpd libuv sqlite3 zlib)
 
 # All but main(), so that unit tests can link it.
 add_library(sawplan_server STATIC
-  commands/inputs.c commands/options.c commands/plan.c commands/report.c
-  queue/run_job.c queue/task_pool.c
-  system/digest.c system/files.c system/log.c)
+  commands/inputs.c commands/options.c commands/plan.c commands/report.c commands/serve.c commands/upkeep.c
+  http/admit.c http/daemon.c http/dispatch.c http/exchange.c http/keys.c http/listen.c http/peers.c
+  queue/attempt.c queue/metrics.c queue/run_job.c queue/task_pool.c queue/webhooks.c queue/workers.c
+  routes/about.c routes/assets.c routes/jobs.c routes/meshes.c routes/results.c routes/submit.c routes/table.c
+  store/claims.c store/jobs.c store/meshes.c store/schema.c store/sql.c store/sqlite.c store/store.c
+  system/chore.c system/client.c system/digest.c system/files.c system/gzip.c system/log.c system/spool.c)
 target_include_directories(sawplan_server PUBLIC .)
 target_link_libraries(sawplan_server PUBLIC sawplan_api PkgConfig::SERVER_LIBRARIES)
+set_source_files_properties(routes/assets.c PROPERTIES
+  COMPILE_OPTIONS "-Wa,-I${PROJECT_SOURCE_DIR}"
+  OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/openapi.yaml)
 
 add_executable(sawplan main.c)
 target_link_libraries(sawplan PRIVATE sawplan_server)

@@ -15,6 +15,11 @@ static const struct {
 } commands[] = {
     {"plan", COMMAND_PLAN, command_plan, "JOB.json [--target FILE] --out DIR [flags]",
      "Plans one job and writes plan.json, cuts.csv, stock.stl and program.ngc."},
+    {"serve", COMMAND_SERVE, command_serve, "[flags]",
+     "Serves the REST API. Each flag is also SAWPLAN_<FLAG> in the environment."},
+    {"backup", COMMAND_BACKUP, command_backup, "[--data DIR] --out DIR",
+     "Copies a store, also while it is served, to a folder that `serve --data` can open."},
+    {"health", COMMAND_HEALTH, command_health, "[flags]", "Exits with 0 if the server at --listen is ready."},
 };
 
 static void describe_command(size_t index, FILE *out) {

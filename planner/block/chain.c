@@ -2,7 +2,6 @@
  * threshold that was drawn beforehand: clip for volumes and widths, time the sections that changed, and
  * confirm the rest. Stones before the first changed cut are never touched. */
 #include "chain.h"
-#include "tune.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -197,7 +196,7 @@ static void follow_shortfall(sp_chain *chain) {
     sp_objective *objective = &chain->objective;
     double pull =
         objective->stiffness * shortfall(chain->problem, chain->current.stone_mm3) / objective->price;
-    objective->price *= 1 + P(ETA, 0.05) * sp_clamp(pull, -0.5, 0.5);
+    objective->price *= 1 + 0.05 * sp_clamp(pull, -0.5, 0.5);
     objective->price = sp_clamp(objective->price, objective->stiffness / 1e4, objective->stiffness * 10);
 }
 

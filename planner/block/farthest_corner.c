@@ -78,8 +78,8 @@ static bool back_off(rule *run, sp_sawyer *sawyer, sp_plane *plane, double depth
 }
 
 /* Section 4.2, within the machine's limits. */
-static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
-    plane->normal = sp_normal_in_range(run->problem->rig, target->tangent.normal);
+static bool plane_facing(rule *run, const corner *target, sp_vec3 facing, sp_plane *plane) {
+    plane->normal = sp_normal_in_range(run->problem->rig, facing);
     plane->offset = sp_tangent_offset(run->problem, plane->normal);
     double depth = sp_dot(target->point, plane->normal) - plane->offset;
     if (depth <= SP_SHALLOWEST_CUT)
@@ -93,6 +93,13 @@ static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
         return false;
     return judge(run, &run->sawyer, *plane, true) == CUT_POSSIBLE ||
            back_off(run, &run->sawyer, plane, depth - (plane->offset - tangent));
+}
+
+/* A head has most freedom with an upright blade, so that is the last resort. */
+static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
+    sp_vec3 facing = target->tangent.normal, level = {facing.x, facing.y, 0};
+    return plane_facing(run, target, facing, plane) ||
+           (facing.z != 0 && sp_length(level) > 1e-3 && plane_facing(run, target, sp_unit(level), plane));
 }
 
 static void give_up(rule *run, sp_vec3 facing) {
@@ -158,7 +165,8 @@ sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_s
         status = SP_OK;
     else if (run.corners && run.section && sp_polytope_create(&run.stone, faces) &&
              sp_polytope_create(&run.trial, faces) &&
-             sp_sawyer_create(&run.sawyer, problem->rig, faces, true) && sp_sawyer_create(&run.estimator, problem->rig, faces, false))
+             sp_sawyer_create(&run.sawyer, problem->rig, faces, true) &&
+             sp_sawyer_create(&run.estimator, problem->rig, faces, false))
         status = cut_corners(&run, sequence);
     sp_sawyer_free(&run.sawyer);
     sp_sawyer_free(&run.estimator);

@@ -1,6 +1,5 @@
 /* The changes that a chain tries. */
 #include "chain.h"
-#include "tune.h"
 
 #include <string.h>
 
@@ -37,7 +36,7 @@ static int any_gene(sp_chain *chain) {
 /* In radians, or shares of the stone's size: spread over two decades that sink as the chain cools. */
 static double any_step(sp_chain *chain, double heat) {
     double share = sp_random_share(&chain->random);
-    return sp_min(P(STEP, 4) * heat, 1) * (0.02 + share * share);
+    return sp_min(4 * heat, 1) * (0.02 + share * share);
 }
 
 static sp_vec3 level(sp_vec3 normal) {
@@ -53,7 +52,7 @@ static int tilt(sp_chain *chain, double heat) {
     /* An upright plane can be cut from either side, which the slightest lean would lose. */
     if (old.z == 0 && chance(chain, 0.7))
         normal = level(normal);
-    sp_vec3 through = sp_advance(gene->pivot, old, sp_dot(push, old) * gene->width * P(SHIFT, 0.3));
+    sp_vec3 through = sp_advance(gene->pivot, old, sp_dot(push, old) * gene->width * 0.3);
     set_plane(chain, gene, normal, gene->back_off > 0 ? &through : NULL);
     return index;
 }
@@ -61,8 +60,8 @@ static int tilt(sp_chain *chain, double heat) {
 static int shift(sp_chain *chain, double heat) {
     int index = any_gene(chain);
     sp_gene *gene = &chain->trial.genes[index];
-    double distance = any_step(chain, heat) * chain->size * P(SH2, 0.3);
-    if (gene->back_off == 0 && !chance(chain, P(LEAVE, 0.3)))
+    double distance = any_step(chain, heat) * chain->size * 0.3;
+    if (gene->back_off == 0 && !chance(chain, 0.3))
         return -1;
     sp_vec3 through = sp_advance(gene->pivot, gene->plane.normal,
                                  gene->back_off > 0 && chance(chain, 0.6) ? -distance : distance);
@@ -70,7 +69,7 @@ static int shift(sp_chain *chain, double heat) {
     return index;
 }
 
-/* Upright or level, where the head has most freedom, or onto a facet of the hull, where volume peaks. */
+/* Upright or level, where the head has most freedom. */
 static int snap(sp_chain *chain, double heat) {
     (void)heat;
     int index = any_gene(chain);
@@ -127,8 +126,8 @@ static bool invent(sp_chain *chain, const sp_polytope *stone, sp_gene *gene) {
         }
     }
     chain->sawyer.kerf.work += envelope->hull ? 1500 : 100;
-    sp_vec3 normal = sp_unit(sp_advance(sp_unit(away), sp_random_in_ball(&chain->random),
-                                        P(SPREAD, 0.8) * sp_random_share(&chain->random)));
+    sp_vec3 normal = sp_unit(
+        sp_advance(sp_unit(away), sp_random_in_ball(&chain->random), 0.8 * sp_random_share(&chain->random)));
     if (chain->problem->rig->bodies[SP_GUARD].present && chance(chain, 0.25))
         normal = level(normal);
     *gene = (sp_gene){0};
@@ -205,12 +204,11 @@ static int split(sp_chain *chain, double heat) {
 }
 
 int sp_mutate(sp_chain *chain, double heat) {
-    const struct {
+    static const struct {
         int (*change)(sp_chain *chain, double heat);
         double share;
-    } changes[] = {{shift, P(WSHIFT, 0.12)}, {reorder, P(WORD, 0.12)}, {snap, P(WSNAP, 0.02)},
-                   {add, P(WADD, 0.02)},     {replace, P(WREP, 0.02)}, {drop, P(WDROP, 0.01)},
-                   {merge, P(WMERGE, 0.02)}, {split, P(WSPLIT, 0.02)}};
+    } changes[] = {{shift, 0.12},   {reorder, 0.12}, {snap, 0.02},  {add, 0.02},
+                   {replace, 0.02}, {drop, 0.01},    {merge, 0.02}, {split, 0.02}};
     if (chain->trial.count == 0)
         return add(chain, heat);
     double draw = sp_random_share(&chain->random);

@@ -1,8 +1,7 @@
 /* The strategy `optimized`: population annealing. Chains cool side by side, and after each round the worst
- * go on from copies of the best. Rounds and chains are fixed in number and effort is counted in work, not in
- * seconds, so the result does not depend on threads or speed. */
+ * quarter go on from copies of the best. Rounds and chains are fixed in number and effort is counted in work,
+ * not in seconds, so the result does not depend on threads or speed. */
 #include "chain.h"
-#include "tune.h"
 
 #include <stdlib.h>
 
@@ -27,11 +26,9 @@ typedef struct {
 } population;
 
 static schedule schedule_of(sp_effort effort) {
-    const schedule schedules[] = {
-        [SP_EFFORT_DRAFT] = {(int)P(DCH, 2), (int)P(DRO, 8), P(DWORK, 2e7), P(DHOT, 0.1), P(DCOLD, 0.002), 0,
-                             1},
-        [SP_EFFORT_NORMAL] = {(int)P(CH, 16), (int)P(RO, 24), P(WORK, 4e8), P(HOT, 0.1), P(COLD, 0.001), 0,
-                              1},
+    static const schedule schedules[] = {
+        [SP_EFFORT_DRAFT] = {2, 8, 1.6e7, 0.1, 0.002, 0, 1},
+        [SP_EFFORT_NORMAL] = {16, 24, 4e8, 0.1, 0.001, 0, 1},
         [SP_EFFORT_THOROUGH] = {64, 48, 6e9, 0.1, 0.0005, 0, 1},
     };
     return schedules[effort];
@@ -45,7 +42,7 @@ static double typical_minutes(const sp_block_problem *problem, const sp_sequence
 
 static sp_objective objective_of(const sp_block_problem *problem, double typical) {
     if (problem->goal == SP_GOAL_REMOVAL)
-        return (sp_objective){1, 20 * typical, P(STIFF, 500) * typical};
+        return (sp_objective){1, 20 * typical, 500 * typical};
     if (problem->goal == SP_GOAL_MAX_CUTS)
         return (sp_objective){1e-3, 3 * problem->max_cuts * typical, 0};
     return (sp_objective){1, problem->waste_mm3 / problem->milling_rate, 0};
@@ -80,7 +77,7 @@ static void select_chains(population *all) {
         costs[i] =
             sp_cost(all->problem, &shared, all->chains[i].current.minutes, all->chains[i].current.stone_mm3);
     rank_by(all, costs);
-    for (int i = 0; i < ceil(count * P(CULL, 0.25)) && count > 1; i++) {
+    for (int i = 0; i < (count + 3) / 4; i++) {
         const sp_chain *parent = &all->chains[all->ranking[i]];
         sp_chain *child = &all->chains[all->ranking[count - 1 - i]];
         child->objective = parent->objective;
@@ -98,7 +95,7 @@ static bool seed_chains(population *all, const sp_sequence *start, bool all_alik
             return false;
         chain->objective = objective_of(problem, all->typical_minutes);
         /* Most start from nothing: the rule's many small cuts are slow to anneal away. */
-        int count = all_alike || (i == 0 && P(RULE, 1)) ? start->count : 0;
+        int count = all_alike || i == 0 ? start->count : 0;
         for (int j = 0; j < count; j++)
             chain->best.genes[j] = sp_gene_of(chain, start->planes[j]);
         sp_chain_start(chain, chain->best.genes, count);
@@ -127,7 +124,7 @@ static sp_status anneal(population *all, const sp_sequence *start, bool all_alik
     const schedule *plan = &all->plan;
     sp_status status = seed_chains(all, start, all_alike, seed) ? SP_OK : SP_NO_MEMORY;
     for (all->round = 0; status == SP_OK && all->round < plan->rounds; all->round++) {
-        if (all->round >= P(FREE, 0.0) * plan->rounds && all->round > 0)
+        if (all->round > 0)
             select_chains(all);
         sp_run_tasks(all->problem->runtime, run_round, all, (size_t)plan->chains);
         sp_report_progress(all->problem, plan->progress_from + (plan->progress_to - plan->progress_from) *

@@ -9,6 +9,11 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
 int command_plan(const options *chosen, const site *shop);
 int command_serve(const options *chosen, const site *shop);
+int command_backup(const options *chosen, const site *shop);
+int command_health(const options *chosen, const site *shop);
+
+/* Logs and frees the problem, and returns the exit status for it. */
+int fail_with(const char *subject, problem *why);
 
 /* The site that the options describe, or NULL after logging what is wrong. The caller frees it. */
 site *load_site(const options *chosen);

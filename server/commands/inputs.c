@@ -1,4 +1,4 @@
-/* The files named on the command line. */
+/* The files named on the command line, and what is said when they will not do. */
 #include "commands/commands.h"
 
 #include "system/log.h"
@@ -6,6 +6,13 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+
+int fail_with(const char *subject, problem *why) {
+    const bool is_input = problem_http_status(why->code) < 500;
+    log_problem(subject, why);
+    problem_free(why);
+    return is_input ? EXIT_BAD_INPUT : EXIT_FAILED;
+}
 
 bool open_input(const char *path, size_t max_bytes, const char *limit_flag, file_view *view) {
     if (file_view_path(path, max_bytes, view))

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <uv.h>
 
-typedef enum { FLAG_TEXT, FLAG_COUNT, FLAG_SWITCH, FLAG_POSTS, FLAG_UNSUPPORTED } flag_type;
+typedef enum { FLAG_TEXT, FLAG_COUNT, FLAG_TIME, FLAG_SWITCH, FLAG_POSTS, FLAG_UNSUPPORTED } flag_type;
 
 typedef struct {
     const char *name, *value_name;
@@ -24,18 +24,38 @@ enum { BOTH = COMMAND_PLAN | COMMAND_SERVE, MOST_THREADS = 256 };
 
 #define TEXT(member, text) FLAG_TEXT, offsetof(options, member), .help = (text)
 #define COUNT(member, text, least, most) FLAG_COUNT, offsetof(options, member), text, least, most
+#define TIME(member, text) FLAG_TIME, offsetof(options, member), .help = (text)
 #define PLENTY (SIZE_MAX / 16)
 
 static const flag flags[] = {
-    {"--out", "DIR", COMMAND_PLAN, TEXT(out, "folder for the results, made if it is missing")},
+    {"--out", "DIR", COMMAND_PLAN | COMMAND_BACKUP,
+     TEXT(out, "folder for the results, made if it is missing")},
     {"--target", "FILE", COMMAND_PLAN, TEXT(meshes[MESH_TARGET], "the target's mesh")},
     {"--blank", "FILE", COMMAND_PLAN, TEXT(meshes[MESH_BLANK], "the blank's mesh")},
     {"--post", "NAME...", COMMAND_PLAN, FLAG_POSTS, offsetof(options, posts),
      .help = "also write: siemens, fanuc, heidenhain, kuka, apt or all"},
-    {"--listen", "HOST:PORT", COMMAND_SERVE, TEXT(listen, "address to serve on; port 0 takes a free one")},
-    {"--data", "DIR", COMMAND_SERVE, TEXT(data, "folder for jobs, meshes and results")},
+    {"--listen", "HOST:PORT", COMMAND_SERVE | COMMAND_HEALTH,
+     TEXT(listen, "address to serve on; port 0 takes a free one")},
+    {"--data", "DIR", COMMAND_SERVE | COMMAND_BACKUP, TEXT(data, "folder for jobs, meshes and results")},
     {"--no-auth", "", COMMAND_SERVE, FLAG_SWITCH, offsetof(options, no_auth),
      .help = "listen beyond loopback, open to all who can connect"},
+    {"--api-keys", "FILE", COMMAND_SERVE, TEXT(api_keys, "lines of `name role key`; read again on SIGHUP")},
+    {"--allow-origins", "LIST", COMMAND_SERVE, TEXT(allow_origins, "origins whose pages may call the API")},
+    {"--allow-hosts", "LIST", COMMAND_SERVE, TEXT(allow_hosts, "further names of a server that has no keys")},
+    {"--tls-cert", "FILE", COMMAND_SERVE | COMMAND_HEALTH,
+     TEXT(tls_cert, "certificate chain for HTTPS, in PEM")},
+    {"--tls-key", "FILE", COMMAND_SERVE, TEXT(tls_key, "its private key, in PEM")},
+    {"--webhook-allow", "LIST", COMMAND_SERVE,
+     TEXT(webhook_allow, "URLs at or below which webhooks may be sent")},
+    {"--webhook-secret-file", "FILE", COMMAND_SERVE,
+     TEXT(webhook_secret_file, "the whsec_ secret that signs them")},
+    {"--webhook-retry", "TIME", COMMAND_SERVE, TIME(webhook_retry, "first delay after a failed webhook")},
+    {"--job-timeout", "TIME", COMMAND_SERVE, TIME(job_timeout, "how long one job may plan")},
+    {"--drain-timeout", "TIME", COMMAND_SERVE,
+     TIME(drain_timeout, "how long SIGTERM waits for running jobs")},
+    {"--idle-timeout", "TIME", COMMAND_SERVE, TIME(idle_timeout, "how long a client may stall")},
+    {"--retention", "TIME", COMMAND_SERVE,
+     TIME(retention, "age at which ended jobs and unused meshes go (never)")},
     {"--workers", "N", COMMAND_SERVE, COUNT(workers, "jobs planned at once", 0, MOST_THREADS)},
     {"--threads", "N", BOTH, COUNT(threads, "cores that planning may use", 1, MOST_THREADS)},
     {"--defaults", "JOB.json", BOTH, TEXT(defaults, "values for the fields that a job leaves out")},
@@ -49,8 +69,9 @@ static const flag flags[] = {
     {"--max-moves", "N", BOTH, COUNT(limits.moves, "moves in a program", 1, PLENTY)},
     {"--max-length-mm", "N", BOTH, COUNT(limits.length_mm, "any length in a job", 1, LONGEST_LENGTH_MM)},
     {"--max-queued", "N", COMMAND_SERVE, COUNT(max_queued, "jobs waiting", 1, PLENTY)},
-    /* Whoever sets one of these must not get a server that silently goes without. */
-    {"--api-keys", "FILE", COMMAND_SERVE, .type = FLAG_UNSUPPORTED},
+    {"--max-connections", "N", COMMAND_SERVE, COUNT(max_connections, "open connections", 2, 1000000)},
+    {"--max-waiters", "N", COMMAND_SERVE, COUNT(max_waiters, "long polls and event streams", 0, 1000000)},
+    /* Whoever sets this must not get a server that silently goes without. */
     {"--database", "URL", COMMAND_SERVE, .type = FLAG_UNSUPPORTED},
 };
 
@@ -62,6 +83,13 @@ static options default_options(void) {
                      .data = "sawplan-data",
                      .workers = cores,
                      .max_queued = 10000,
+                     .max_connections = 1000,
+                     .max_waiters = 500,
+                     .job_timeout = 600,
+                     .drain_timeout = 5,
+                     .idle_timeout = 30,
+                     .webhook_retry = 5,
+                     .lease = 15,
                      .threads = cores,
                      .limits = job_limits_default()};
 }
@@ -76,6 +104,17 @@ static bool set_count(const flag *known, const char *source, const char *value, 
                         known->most, value);
     *count = (size_t)number;
     return true;
+}
+
+static bool set_time(const char *source, const char *value, double *seconds) {
+    static const char *const units[] = {"", "ms", "s", "m", "h", "d", NULL};
+    static const double lengths[] = {1, 1e-3, 1, 60, 3600, 86400};
+    char *end = NULL;
+    const double number = strtod(value, &end);
+    const int unit = end == value + strspn(value, "0123456789.") ? names_find(units, end) : -1;
+    *seconds = unit < 0 ? 0 : number * lengths[unit];
+    return (*seconds >= 1e-3 && *seconds <= 1e9) ||
+           COMPLAIN("%s must be a time such as 500ms, 30s, 10m, 12h or 90d, not \"%s\"", source, value);
 }
 
 static bool set_switch(const char *source, const char *value, bool *is_on) {
@@ -116,6 +155,8 @@ static bool set_flag(const flag *known, const char *source, const char *value, o
         return COMPLAIN("%s needs a value: %s %s", source, known->name, known->value_name);
     if (known->type == FLAG_COUNT)
         return set_count(known, source, value, place);
+    if (known->type == FLAG_TIME)
+        return set_time(source, value, place);
     if (known->type == FLAG_SWITCH)
         return set_switch(source, value, place);
     if (known->type == FLAG_POSTS)
@@ -124,13 +165,14 @@ static bool set_flag(const flag *known, const char *source, const char *value, o
     return true;
 }
 
-static bool read_environment(options *chosen) {
+static bool read_environment(command which, options *chosen) {
     for (const flag *known = flags; known < flags + COUNT_OF(flags); known++) {
         char variable[64];
         snprintf(variable, sizeof variable, "SAWPLAN_%s", known->name + 2);
         for (char *at = variable; *at; at++)
             *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
-        const char *value = known->commands & COMMAND_SERVE ? getenv(variable) : NULL;
+        const char *value =
+            (known->commands & COMMAND_SERVE) && (known->commands & which) ? getenv(variable) : NULL;
         if (value && value[0] && !set_flag(known, variable, value, chosen))
             return false;
     }
@@ -181,7 +223,7 @@ bool options_read(command which, char **words, options *chosen) {
         chosen->help |= strcmp(*word, "--help") == 0 || strcmp(*word, "-h") == 0;
     if (chosen->help)
         return true;
-    if (which == COMMAND_SERVE && !read_environment(chosen))
+    if (which != COMMAND_PLAN && !read_environment(which, chosen))
         return false;
     for (; *words; words++) {
         if ((*words)[0] == '-' && (*words)[1]) {
@@ -202,10 +244,12 @@ void options_describe(command which, FILE *out) {
         if (!(known->commands & which) || !known->help)
             continue;
         const void *place = (const char *)&usual + known->offset;
-        fprintf(out, "  %s %-*s %s%s", known->name, 20 - (int)strlen(known->name), known->value_name,
+        fprintf(out, "  %s %-*s %s%s", known->name, 26 - (int)strlen(known->name), known->value_name,
                 strncmp(known->name, "--max-", 6) == 0 ? "limit on " : "", known->help);
         if (known->type == FLAG_COUNT)
             fprintf(out, " (%zu)", *(const size_t *)place);
+        if (known->type == FLAG_TIME && *(const double *)place > 0)
+            fprintf(out, " (%gs)", *(const double *)place);
         if (known->type == FLAG_TEXT && *(const char *const *)place)
             fprintf(out, " (%s)", *(const char *const *)place);
         fputc('\n', out);

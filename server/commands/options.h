@@ -6,15 +6,19 @@
 
 #include <stdio.h>
 
-typedef enum { COMMAND_PLAN = 1, COMMAND_SERVE = 2 } command;
+typedef enum { COMMAND_PLAN = 1, COMMAND_SERVE = 2, COMMAND_BACKUP = 4, COMMAND_HEALTH = 8 } command;
 
 /* The strings are those of the command line or the environment. */
 typedef struct {
     const char *job, *meshes[MESH_ROLE_COUNT], *out;
     unsigned posts; /* bit N asks for post N */
     const char *listen, *data;
+    const char *api_keys, *allow_origins, *allow_hosts, *tls_cert, *tls_key;
+    const char *webhook_allow, *webhook_secret_file;
     bool no_auth;
-    size_t workers, max_queued;
+    size_t workers, max_queued, max_connections, max_waiters;
+    double job_timeout, drain_timeout, idle_timeout, webhook_retry, lease; /* in seconds */
+    double retention;                                                      /* 0 for ever */
     size_t threads;
     const char *defaults, *machines;
     job_limits limits;

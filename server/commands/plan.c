@@ -11,13 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static int fail(const char *subject, problem *why) {
-    const bool is_input = problem_http_status(why->code) < 500;
-    log_problem(subject, why);
-    problem_free(why);
-    return is_input ? EXIT_BAD_INPUT : EXIT_FAILED;
-}
-
 static void show_progress(void *context, double share) {
     int *shown = context;
     const int percent = (int)(100 * share);
@@ -92,7 +85,7 @@ static int plan_and_write(const options *chosen, job_input input) {
     const bool planned = run_job(&input, &output, &why) && replace_record_by_stl(&output, &why);
     if (shown >= 0)
         fputs("\r              \r", stderr);
-    const int status = planned ? write_results(chosen->out, &output) : fail(chosen->job, &why);
+    const int status = planned ? write_results(chosen->out, &output) : fail_with(chosen->job, &why);
     if (status == EXIT_DONE)
         report(chosen->out, &output);
     job_output_free(&output);
@@ -123,7 +116,7 @@ static int read_request(const options *chosen, const site *shop, file_view meshe
         if (request->mesh_ids[role][0] && !chosen->meshes[role])
             problem_add_fault(&why, mesh_role_pointer(role), "names a mesh; give its file with --%s",
                               mesh_role_name(role));
-    return why.code == PROBLEM_NONE ? EXIT_DONE : fail(chosen->job, &why);
+    return why.code == PROBLEM_NONE ? EXIT_DONE : fail_with(chosen->job, &why);
 }
 
 int command_plan(const options *chosen, const site *shop) {

@@ -46,7 +46,7 @@ static bool plan_with_meshes(job_input *input, sp_plan **plan, problem *why) {
     for (mesh_role role = 0; role < MESH_ROLE_COUNT; role++) {
         if (going && input->request->mesh_ids[role][0])
             going = read_mesh(&input->meshes[role], input->limits, &meshes[role], why) ||
-                    problem_name_subject(why, role == MESH_TARGET ? "the target file" : "the blank file");
+                    problem_name_subject(why, mesh_role_file(role));
         file_view_close(&input->meshes[role]);
     }
     job.target.mesh = job.target.kind == SP_TARGET_MESH ? &meshes[MESH_TARGET] : NULL;
@@ -56,10 +56,10 @@ static bool plan_with_meshes(job_input *input, sp_plan **plan, problem *why) {
                                 .cancelled = is_cancelled,
                                 .run_tasks = run_tasks,
                                 .max_cuts = input->limits->cuts,
-                                .max_moves = input->limits->moves};
+                                .max_moves = input->limits->moves,
+                                .max_length_mm = (double)input->limits->length_mm};
     sp_error error = {0};
-    going = going && job_request_check_size(&job, input->limits, why) &&
-            (sp_plan_job(&job, &runtime, plan, &error) == SP_OK || refuse_for_error(why, &error));
+    going = going && (sp_plan_job(&job, &runtime, plan, &error) == SP_OK || refuse_for_error(why, &error));
     for (mesh_role role = 0; role < MESH_ROLE_COUNT; role++)
         sp_mesh_free(&meshes[role]);
     return going;

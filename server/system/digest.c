@@ -3,6 +3,7 @@
 #include <gnutls/gnutls.h>
 
 #include <gnutls/crypto.h>
+#include <string.h>
 
 static void write_hex(const unsigned char *bytes, size_t count, char *hex) {
     static const char digits[] = "0123456789abcdef";
@@ -19,6 +20,33 @@ bool sha256_hex(const void *data, size_t size, char hex[SHA256_HEX_SIZE]) {
         return false;
     write_hex(digest, sizeof digest, hex);
     return true;
+}
+
+bool secrets_match(const void *first, const void *second, size_t size) {
+    return gnutls_memcmp(first, second, size) == 0;
+}
+
+bool sign_base64(const void *key, size_t key_size, const void *data, size_t size,
+                 char signature[SIGNATURE_SIZE]) {
+    unsigned char digest[SHA256_HEX_SIZE / 2];
+    gnutls_datum_t text = {0};
+    if (gnutls_hmac_fast(GNUTLS_MAC_SHA256, key, key_size, data, size, digest) != 0 ||
+        gnutls_base64_encode2(&(gnutls_datum_t){digest, sizeof digest}, &text) != 0)
+        return false;
+    memcpy(signature, text.data, SIGNATURE_SIZE - 1);
+    signature[SIGNATURE_SIZE - 1] = '\0';
+    gnutls_free(text.data);
+    return true;
+}
+
+size_t decode_base64(const char *text, size_t length, unsigned char *bytes, size_t room) {
+    gnutls_datum_t decoded = {0};
+    if (gnutls_base64_decode2(&(gnutls_datum_t){(unsigned char *)text, (unsigned)length}, &decoded) != 0)
+        return 0;
+    const size_t size = decoded.size <= room ? decoded.size : 0;
+    memcpy(bytes, decoded.data, size);
+    gnutls_free(decoded.data);
+    return size;
 }
 
 bool random_hex(char *hex, size_t size) {

@@ -1,4 +1,4 @@
-/* Hashes and random names: the one file that uses GnuTLS. */
+/* Hashes, signatures and random names: the one file that uses GnuTLS. */
 #ifndef SERVER_DIGEST_H
 #define SERVER_DIGEST_H
 
@@ -8,6 +8,18 @@
 enum { SHA256_HEX_SIZE = 65 };
 
 bool sha256_hex(const void *data, size_t size, char hex[SHA256_HEX_SIZE]);
+
+/* In a time that does not depend on where they differ. */
+bool secrets_match(const void *first, const void *second, size_t size);
+
+enum { SIGNATURE_SIZE = 45 };
+
+/* HMAC-SHA256, in Base64. */
+bool sign_base64(const void *key, size_t key_size, const void *data, size_t size,
+                 char signature[SIGNATURE_SIZE]);
+
+/* Returns how many bytes `text` stands for, or 0 if it is not Base64 or they do not fit. */
+size_t decode_base64(const char *text, size_t length, unsigned char *bytes, size_t room);
 
 /* Fills `size` bytes, an odd number up to SHA256_HEX_SIZE, with random hexadecimal digits and a NUL. */
 bool random_hex(char *hex, size_t size);

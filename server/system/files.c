@@ -130,13 +130,16 @@ bool file_stage(const char *folder, const void *data, size_t size, bool durably,
     return fail_with(cause);
 }
 
+bool means_disk_full(int cause) {
+    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+}
+
 bool refuse_for_errno(problem *why, const char *action) {
     const int cause = errno;
     char text[128] = "unknown error";
     strerror_r(cause, text, sizeof text);
-    const bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-    const problem_code code = is_full           ? PROBLEM_STORAGE_FULL
-                              : cause == ENOMEM ? PROBLEM_OUT_OF_MEMORY
-                                                : PROBLEM_INTERNAL_ERROR;
+    const problem_code code = means_disk_full(cause) ? PROBLEM_STORAGE_FULL
+                              : cause == ENOMEM      ? PROBLEM_OUT_OF_MEMORY
+                                                     : PROBLEM_INTERNAL_ERROR;
     return refuse(why, code, "cannot %s: %s", action, text);
 }

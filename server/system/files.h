@@ -38,6 +38,8 @@ bool file_write_all(int descriptor, const void *data, size_t size);
 /* Writes a temporary file, for the caller to rename. After a failure there is none. */
 bool file_stage(const char *folder, const void *data, size_t size, bool durably, char path[PATH_SIZE]);
 
+bool means_disk_full(int cause);
+
 /* Refuses with "cannot ACTION: CAUSE", taking the cause from errno. */
 bool refuse_for_errno(problem *why, const char *action);
 

@@ -26,6 +26,11 @@ static inline bool monitor_init(monitor *guard) {
     return false;
 }
 
+/* With the lock held. False when the time has run out. */
+static inline bool monitor_wait(monitor *guard, double seconds) {
+    return uv_cond_timedwait(&guard->changed, &guard->lock, (uint64_t)(1e9 * seconds)) == 0;
+}
+
 static inline void monitor_destroy(monitor *guard) {
     uv_cond_destroy(&guard->changed);
     uv_mutex_destroy(&guard->lock);

@@ -1,0 +1,27 @@
+/* Counters for /metrics, in Prometheus's text format. Any thread may count. */
+#ifndef SERVER_METRICS_H
+#define SERVER_METRICS_H
+
+#include "resources.h"
+
+#include <stdatomic.h>
+
+enum { BUCKET_COUNT = 12, HTTP_STATUS_COUNT = 600 };
+
+typedef struct {
+    atomic_ullong buckets[BUCKET_COUNT + 1], microseconds;
+} histogram;
+
+/* Starts zeroed. */
+typedef struct {
+    atomic_ullong replies[HTTP_STATUS_COUNT], ended[JOB_CANCELLED + 1], webhooks_delivered, webhooks_refused;
+    histogram reply_seconds, job_seconds;
+} metrics;
+
+void metrics_count_reply(metrics *figures, unsigned status, double seconds);
+void metrics_count_job(metrics *figures, job_state state, double seconds);
+
+/* `queued` and `running` are the store's, for all its servers; the counters are this process's. */
+void metrics_write(const metrics *figures, size_t queued, size_t running, size_t workers, buffer *out);
+
+#endif

@@ -1,0 +1,78 @@
+#include "routes/routes.h"
+
+#include "multipart.h"
+#include "queue/run_job.h"
+#include "system/digest.h"
+
+#include <string.h>
+
+bool name_upload(exchange *call, const char *data, size_t size, mesh_upload *mesh) {
+    const size_t most = call->app->shop->limits.mesh_bytes;
+    *mesh = (mesh_upload){.data = data, .size = size};
+    if (size > most)
+        return refuse(&call->why, PROBLEM_LIMIT_EXCEEDED,
+                      "the mesh is over the limit of %zu bytes (--max-mesh-bytes)", most);
+    return sha256_hex(data, size, mesh->id) || refuse_for_memory(&call->why);
+}
+
+bool summarise_upload(exchange *call, mesh_upload *upload) {
+    problem unknown = {0};
+    const bool is_known = store_mesh_summary(call->app->kept, upload->id, &upload->summary, &unknown);
+    problem_free(&unknown);
+    if (is_known)
+        return true;
+    sp_mesh mesh;
+    sp_error error = {0};
+    bool watertight = false;
+    if (!read_mesh(&(file_view){upload->data, upload->size, false}, &call->app->shop->limits, &mesh,
+                   &call->why))
+        return false;
+    const bool done = sp_mesh_watertight(&mesh, &watertight, &error) == SP_OK &&
+                      mesh_summary_write(upload->id, &mesh, watertight, &upload->summary);
+    sp_mesh_free(&mesh);
+    return done || refuse_for_memory(&call->why);
+}
+
+static bool find_file(exchange *call, const file_view *body, form_part *file) {
+    const char *type = exchange_header(call, "Content-Type");
+    form parts;
+    *file = (form_part){.data = body->data, .size = body->size};
+    if (!is_multipart(type))
+        return true;
+    if (!multipart_read(type, body->data, body->size, &parts, &call->why))
+        return false;
+    if (parts.count != 1)
+        return refuse(&call->why, PROBLEM_INVALID_MULTIPART,
+                      "the body must have one part, the mesh, but has %zu; units and scale belong in the job",
+                      parts.count);
+    *file = parts.parts[0];
+    return true;
+}
+
+void post_mesh(exchange *call) {
+    file_view body = {0};
+    form_part file;
+    mesh_upload mesh = {0};
+    bool was_known = false;
+    if (exchange_take_body(call, &body) && find_file(call, &body, &file) &&
+        name_upload(call, file.data, file.size, &mesh) && summarise_upload(call, &mesh) &&
+        store_add_mesh(call->app->kept, &mesh, &was_known, &call->why)) {
+        memcpy(call->id, mesh.id, sizeof call->id);
+        reply_location(call, "meshes");
+        reply_bytes(call, was_known ? 200 : 201, "application/json", mesh.summary);
+    } else {
+        sp_bytes_free(&mesh.summary);
+    }
+    file_view_close(&body);
+}
+
+void get_mesh(exchange *call) {
+    sp_bytes summary;
+    if (store_mesh_summary(call->app->kept, call->id, &summary, &call->why))
+        reply_bytes(call, 200, "application/json", summary);
+}
+
+void delete_mesh(exchange *call) {
+    if (store_delete_mesh(call->app->kept, call->id, &call->why))
+        call->status = 204;
+}

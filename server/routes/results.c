@@ -1,0 +1,81 @@
+/* The files of a job that has succeeded. They never change, so a job's id and a name make their ETag. */
+#include "routes/routes.h"
+
+#include "names.h"
+#include "queue/run_job.h"
+#include "sawplan/post.h"
+#include "stock_record.h"
+#include "system/gzip.h"
+
+#include <stdio.h>
+
+static void require_success(void *why, const job_status *status) {
+    if (status->state != JOB_SUCCEEDED)
+        refuse(why, PROBLEM_JOB_NOT_SUCCEEDED, "the job's state is %s, so it has no results%s",
+               job_state_names[status->state], job_has_ended(status->state) ? "" : " yet");
+}
+
+/* The caller frees `packed`. */
+static bool load_result(exchange *call, const char *name, sp_bytes *packed) {
+    return store_read_job(call->app->kept, call->id, require_success, &call->why, &call->why) &&
+           store_job_file(call->app->kept, call->id, name, packed, &call->why) &&
+           (packed->data || refuse(&call->why, PROBLEM_NOT_FOUND, "the job has no %s", name));
+}
+
+/* Frees `packed`. */
+static void send_result(exchange *call, const char *name, const char *type, sp_bytes packed) {
+    char tag[MESH_ID_SIZE + 64], disposition[sizeof tag + 32];
+    snprintf(tag, sizeof tag, "%s-%s", call->id, name);
+    snprintf(disposition, sizeof disposition, "inline; filename=\"%.8s-%s\"", call->id, name);
+    if (reply_if_unchanged(call, tag)) {
+        sp_bytes_free(&packed);
+        return;
+    }
+    reply_header(call, "Content-Disposition", disposition);
+    reply_packed(call, type, packed);
+}
+
+static void send_stored(exchange *call, const char *name, const char *type) {
+    sp_bytes packed;
+    if (load_result(call, name, &packed))
+        send_result(call, name, type, packed);
+}
+
+void get_plan(exchange *call) {
+    send_stored(call, ARTIFACT_PLAN, "application/json");
+}
+
+void get_cuts(exchange *call) {
+    send_stored(call, ARTIFACT_CUTS, "text/csv; charset=utf-8");
+}
+
+void get_gcode(exchange *call) {
+    const char *names[SP_POST_COUNT + 1], *asked = exchange_parameter(call, "post");
+    char name[ARTIFACT_NAME_SIZE], hint[NAMES_HINT_SIZE];
+    list_post_names(names);
+    const int post = asked ? names_find_any_case(names, asked) : SP_POST_LINUXCNC;
+    if (post < 0) {
+        refuse(&call->why, PROBLEM_INVALID_PARAMETER, "post \"%.40s\" is not known; %s", asked,
+               names_hint(names, asked, hint));
+        return;
+    }
+    program_artifact_name((sp_post)post, name);
+    send_stored(call, name, "text/plain; charset=utf-8");
+}
+
+void get_stock(exchange *call) {
+    size_t after = AFTER_LAST_CUT;
+    sp_bytes stored = {0}, record = {0}, stl = {0}, packed = {0};
+    char name[48] = "stock.stl";
+    if (exchange_count(call, "after", 0, INT32_MAX, &after) &&
+        load_result(call, ARTIFACT_STOCK_RECORD, &stored) && gzip_unpack_bytes(stored, &record, &call->why) &&
+        stock_record_to_stl(record.data, after, &stl, &call->why) &&
+        (gzip_pack(stl.data, stl.size, &packed) || refuse_for_memory(&call->why))) {
+        if (after != AFTER_LAST_CUT)
+            snprintf(name, sizeof name, "stock-%zu.stl", after);
+        send_result(call, name, "model/stl", packed);
+    }
+    sp_bytes_free(&stored);
+    sp_bytes_free(&record);
+    sp_bytes_free(&stl);
+}

@@ -1,0 +1,40 @@
+/* The handlers of the REST API, and what they share. openapi.yaml describes them. */
+#ifndef SERVER_ROUTES_H
+#define SERVER_ROUTES_H
+
+#include "http/exchange.h"
+#include "queue/webhooks.h"
+
+struct service {
+    const site *shop;
+    store *kept;
+    const char *spool_folder;
+    size_t max_queued, workers;
+    metrics figures;
+    webhooks hooks;
+    atomic_bool is_draining;
+};
+
+extern const route routes[];
+
+/* Logs and counts a reply. */
+void record_reply(const exchange *call);
+
+handler post_mesh, get_mesh, delete_mesh;
+handler post_job, get_job, list_jobs, cancel_job, delete_job, get_events;
+handler get_plan, get_gcode, get_cuts, get_stock;
+handler get_health, get_readiness, get_metrics, get_machines, get_asset;
+
+/* Names a file by its hash. */
+bool name_upload(exchange *call, const char *data, size_t size, mesh_upload *mesh);
+
+/* Fills in its summary, which the caller frees, by reading it unless the store knows it already. */
+bool summarise_upload(exchange *call, mesh_upload *mesh);
+
+/* Answers with the status of the job of call->id, after the wait that the client prefers. A job that has not
+ * ended by then gets `status_if_live`. */
+void reply_with_status(exchange *call, unsigned status_if_live);
+
+void reply_location(exchange *call, const char *collection);
+
+#endif
