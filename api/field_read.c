@@ -216,6 +216,8 @@ static void read_machine(const reader *in, const field *kind, const json_value *
     }
     const sp_machine none = bare_machine(machine->name);
     read_object(in, kind, value, (destination){(char *)machine, (const char *)&none}, pointer);
+    /* The name keeps the spelling under which it is known. */
+    memcpy(machine->name, none.name, sizeof machine->name);
 }
 
 static void read_value(const reader *in, const field *kind, const json_value *value, destination parent,

@@ -19,7 +19,7 @@ const char *mesh_role_pointer(mesh_role role) {
 }
 
 bool is_mesh_id(const char *text) {
-    return strspn(text, "0123456789abcdef") == MESH_ID_SIZE - 1 && !text[MESH_ID_SIZE - 1];
+    return strspn(text, "0123456789abcdefABCDEF") == MESH_ID_SIZE - 1 && !text[MESH_ID_SIZE - 1];
 }
 
 /* A file stands in for its id. It wins over the site's defaults, but must not contradict the job. */

@@ -1,6 +1,7 @@
 #include "json_read.h"
 
 #include "json_syntax.h"
+#include "utf8.h"
 
 #include <cjson/cJSON.h>
 #include <pthread.h>
@@ -18,32 +19,22 @@ static void mark_escaped_nuls(char *text) {
             memset(at, 0xFF, sizeof escape - 1);
 }
 
-static bool starts_with(const char *text, size_t size, const char *mark) {
-    return size >= strlen(mark) && memcmp(text, mark, strlen(mark)) == 0;
-}
-
-static bool check_outline(const char *text, size_t size, size_t max_bytes, problem *why) {
-    if (size > max_bytes)
-        return refuse(why, PROBLEM_LIMIT_EXCEEDED,
-                      "the JSON is over the limit of %zu bytes (--max-job-bytes)", max_bytes);
-    if (size == 0)
-        return refuse(why, PROBLEM_INVALID_JSON, "the JSON text is empty");
-    if (starts_with(text, size, "\xFF\xFE") || starts_with(text, size, "\xFE\xFF") ||
-        (size >= 2 && (!text[0] || !text[1])))
-        return refuse(why, PROBLEM_INVALID_JSON,
-                      "the text is UTF-16, UTF-32 or binary; save it as UTF-8 JSON");
-    return true;
-}
-
 json_value *json_parse(const char *text, size_t size, size_t max_bytes, size_t max_depth, problem *why) {
-    if (!check_outline(text, size, max_bytes, why))
-        return NULL;
-    size_t mark = starts_with(text, size, "\xEF\xBB\xBF") ? 3 : 0;
     buffer copy = {0};
-    buffer_add(&copy, text + mark, size - mark);
+    if (size > max_bytes)
+        refuse(why, PROBLEM_LIMIT_EXCEEDED, "the JSON is over the limit of %zu bytes (--max-job-bytes)",
+               max_bytes);
+    else if (size == 0)
+        refuse(why, PROBLEM_INVALID_JSON, "the JSON text is empty");
+    if (size > max_bytes || size == 0)
+        return NULL;
+    const bool is_text = utf8_from_unicode(text, size, &copy);
     json_value *root = NULL;
     if (copy.failed) {
         refuse_for_memory(why);
+    } else if (!is_text) {
+        refuse(why, PROBLEM_INVALID_JSON,
+               "the text is binary, or damaged UTF-16; send the job as UTF-8 JSON");
     } else if (json_check_syntax(copy.bytes.data, copy.bytes.size, max_depth, why)) {
         mark_escaped_nuls(copy.bytes.data);
         pthread_mutex_lock(&parser_lock);

@@ -8,8 +8,9 @@ typedef struct cJSON json_value;
 
 typedef enum { JSON_NULL, JSON_BOOL, JSON_NUMBER, JSON_STRING, JSON_ARRAY, JSON_OBJECT } json_type;
 
-/* Parses UTF-8 text, with or without a byte-order mark. NULL after a refusal; else the caller frees it.
- * Duplicate keys are kept and a number may be infinite, for the caller to refuse with their pointers. */
+/* Parses UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. NULL after a refusal; else the caller
+ * frees it. Duplicate keys are kept and a number may be infinite, for the caller to refuse with their
+ * pointers. */
 json_value *json_parse(const char *text, size_t size, size_t max_bytes, size_t max_depth, problem *why);
 void json_free(json_value *root);
 

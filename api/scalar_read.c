@@ -3,7 +3,9 @@
 #include "names.h"
 #include "utf8.h"
 
+#include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define FAULT(...) (problem_add_fault(why, pointer, __VA_ARGS__), false)
@@ -14,11 +16,23 @@ bool expect_type(const json_value *value, json_type type, const char *wanted, co
     return json_type_of(value) == type || FAULT("must be %s, not %s", wanted, found[json_type_of(value)]);
 }
 
+/* Digits with a sign, a point and an exponent at most: "1,200" and "1 200" could each mean two things. */
+static bool read_quoted_number(const char *text, double *number, const char *pointer, problem *why) {
+    char *end = NULL;
+    text += strspn(text, " ");
+    *number = strtod(text, &end);
+    if (end > text && end == text + strspn(text, "+-.0123456789eE") && !end[strspn(end, " ")])
+        return true;
+    return FAULT("must be a number such as 1200 or 3.5, with no unit or separator, not \"%.40s\"", text);
+}
+
 static bool read_number(const field *kind, const json_value *value, double *number, const job_limits *limits,
                         const char *pointer, problem *why) {
-    if (!expect_type(value, JSON_NUMBER, "a number", pointer, why))
+    *number = json_number(value);
+    if (json_type_of(value) == JSON_STRING ? !read_quoted_number(json_string(value), number, pointer, why)
+                                           : !expect_type(value, JSON_NUMBER, "a number", pointer, why))
         return false;
-    *number = json_number(value) + 0.0; /* -0 becomes 0, as the echo writes it */
+    *number += 0.0; /* -0 becomes 0, as the echo writes it */
     if (!isfinite(*number))
         return FAULT("must be a finite number");
     if ((kind->flags & IS_LENGTH) && fabs(*number) > (double)limits->length_mm)
@@ -79,8 +93,8 @@ static bool read_flag(const field *kind, const json_value *value, bool *flag, co
 
 static bool read_choice(const field *kind, const char *text, void *place, const char *pointer, problem *why) {
     char hint[NAMES_HINT_SIZE];
-    int index = names_find(kind->choices, text);
-    if (names_find(kind->planned, text) >= 0)
+    int index = names_find_any_case(kind->choices, text);
+    if (names_find_any_case(kind->planned, text) >= 0)
         return FAULT("\"%s\" is not supported by this version; %s", text,
                      names_hint(kind->choices, "", hint));
     if (index < 0)
@@ -99,12 +113,13 @@ static bool read_string(const field *kind, const json_value *value, void *place,
     if (kind->type == FIELD_CHOICE)
         return read_choice(kind, text, place, pointer, why);
     if (kind->type == FIELD_MESH_ID && !is_mesh_id(text))
-        return FAULT(
-            "must be a mesh's id: its file's SHA-256 in 64 lower-case hexadecimal digits. Leave it out "
-            "when the file comes with the job");
+        return FAULT("must be a mesh's id: its file's SHA-256 in 64 hexadecimal digits. Leave it out "
+                     "when the file comes with the job");
     if (strlen(text) >= kind->size)
         return FAULT("must be at most %zu bytes of UTF-8, not %zu", kind->size - 1, strlen(text));
     strncpy(place, text, kind->size);
+    for (char *digit = place; kind->type == FIELD_MESH_ID && *digit; digit++)
+        *digit = (char)tolower((unsigned char)*digit);
     return true;
 }
 

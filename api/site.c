@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 job_limits job_limits_default(void) {
     const sp_mesh_limits mesh = sp_mesh_limits_default();
@@ -35,7 +36,7 @@ site *site_create(job_limits limits) {
 
 const sp_machine *site_machine(const site *shop, const char *name) {
     for (size_t i = 0; i < shop->machine_count; i++)
-        if (strcmp(shop->machines[i].name, name) == 0)
+        if (strcasecmp(shop->machines[i].name, name) == 0)
             return &shop->machines[i];
     return NULL;
 }

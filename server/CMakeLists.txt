@@ -10,6 +10,7 @@ add_library(sawplan_server STATIC
   system/chore.c system/client.c system/digest.c system/files.c system/gzip.c system/log.c system/spool.c)
 target_include_directories(sawplan_server PUBLIC .)
 target_link_libraries(sawplan_server PUBLIC sawplan_api PkgConfig::SERVER_LIBRARIES)
+set_source_files_properties(system/files.c PROPERTIES COMPILE_DEFINITIONS _DEFAULT_SOURCE)
 set_source_files_properties(routes/assets.c PROPERTIES
   COMPILE_OPTIONS "-Wa,-I${PROJECT_SOURCE_DIR}"
   OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/openapi.yaml)

@@ -43,11 +43,14 @@ static sp_status optimize(const sp_block_problem *problem, const sp_block_option
         return SP_NO_MEMORY;
     *attempt = *best;
     sp_status status = sp_optimize(&first, options, attempt);
-    if (status == SP_OK &&
-        (is_met(problem, attempt) || (options->max_cuts && !is_held_short(problem, attempt))))
+    if (status == SP_OK && !is_met(problem, attempt) &&
+        (!options->max_cuts || is_held_short(problem, attempt))) {
+        *attempt = *best;
+        status = sp_optimize(&second, options, attempt);
+    }
+    /* Where no cut beats milling, the rule's still serve someone who asked for removal. */
+    if (status == SP_OK && attempt->count)
         *best = *attempt;
-    else if (status == SP_OK)
-        status = sp_optimize(&second, options, best);
     free(attempt);
     return status;
 }

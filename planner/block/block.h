@@ -10,7 +10,8 @@ sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const
                        sp_stone *stone, sp_programmer *programmer, size_t cuts_before,
                        sp_operation_result *result);
 
-/* The rule as users get it: where its removal is out of reach, with only the cuts that beat milling. */
+/* The rule as users get it: where its removal is out of reach, without the small cuts that lose to milling.
+ */
 sp_status sp_follow_rule(const sp_block_problem *problem, sp_sequence *sequence);
 
 #endif

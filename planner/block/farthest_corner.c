@@ -6,7 +6,11 @@
 #include <stdlib.h>
 
 /* Backing off scans this many depths, then halves the step that it stopped in. */
-enum { SCANNED_DEPTHS = 8, HALVINGS = 6 };
+enum { SCANNED_DEPTHS = 8, HALVINGS = 6, COMPASS_POINTS = 48 };
+
+/* Even a thrifty rule makes a tangent cut that takes this share of the waste, since removal is what was asked
+ * for. */
+#define TELLING_SHARE 0.02
 
 /* A corner that faces within 3° of one that could not be cut fares no better. */
 #define SAME_FACING 0.9986
@@ -46,11 +50,12 @@ static corner *farthest_open_corner(rule *run) {
 
 typedef enum { CUT_POSSIBLE, CUT_IMPOSSIBLE, CUT_TOO_SMALL } judgement;
 
-static judgement judge(rule *run, sp_sawyer *sawyer, sp_plane plane, bool must_beat_milling) {
+static judgement judge(rule *run, sp_sawyer *sawyer, sp_plane plane, bool is_tangent) {
     const sp_block_problem *problem = run->problem;
     sp_polytope_copy(&run->trial, &run->stone);
-    double milling = sp_polytope_clip(&run->trial, plane) / problem->milling_rate;
+    double removed = sp_polytope_clip(&run->trial, plane), milling = removed / problem->milling_rate;
     double stop = sp_stop_minutes(problem->rig);
+    bool must_beat_milling = !is_tangent || (run->thrifty && removed < TELLING_SHARE * problem->waste_mm3);
     if (milling <= (must_beat_milling ? stop : 0))
         return CUT_TOO_SMALL;
     if (!sp_stays_standing(problem, sawyer, &run->trial))
@@ -68,11 +73,11 @@ static bool back_off(rule *run, sp_sawyer *sawyer, sp_plane *plane, double depth
         too_deep = plane->offset;
         plane->offset += sp_min(step, left / 2);
         left -= plane->offset - too_deep;
-        found = judge(run, sawyer, *plane, true);
+        found = judge(run, sawyer, *plane, false);
     }
     for (int i = 0; found == CUT_POSSIBLE && i < HALVINGS; i++) {
         sp_plane middle = {plane->normal, (too_deep + plane->offset) / 2};
-        *(judge(run, sawyer, middle, true) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
+        *(judge(run, sawyer, middle, false) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
     }
     return found == CUT_POSSIBLE;
 }
@@ -84,22 +89,40 @@ static bool plane_facing(rule *run, const corner *target, sp_vec3 facing, sp_pla
     double depth = sp_dot(target->point, plane->normal) - plane->offset;
     if (depth <= SP_SHALLOWEST_CUT)
         return false;
-    judgement found = judge(run, &run->sawyer, *plane, run->thrifty);
+    judgement found = judge(run, &run->sawyer, *plane, true);
     if (found != CUT_IMPOSSIBLE)
         return found == CUT_POSSIBLE;
     /* Estimates find the depth far sooner, and seldom one that does not hold. */
     double tangent = plane->offset;
     if (!back_off(run, &run->estimator, plane, depth))
         return false;
-    return judge(run, &run->sawyer, *plane, true) == CUT_POSSIBLE ||
+    return judge(run, &run->sawyer, *plane, false) == CUT_POSSIBLE ||
            back_off(run, &run->sawyer, plane, depth - (plane->offset - tangent));
 }
 
-/* A head has most freedom with an upright blade, so that is the last resort. */
+/* Of the directions round the compass that the head can face at this slope, the one that cuts the corner
+ * deepest. */
+static sp_vec3 deepest_facing(const rule *run, const corner *target, double slope) {
+    sp_vec3 best = target->tangent.normal;
+    double deepest = -INFINITY, level = sqrt(1 - slope * slope);
+    for (int i = 0; i < COMPASS_POINTS; i++) {
+        double angle = 2 * SP_PI * i / COMPASS_POINTS;
+        sp_vec3 normal =
+            sp_normal_in_range(run->problem->rig, (sp_vec3){level * cos(angle), level * sin(angle), slope});
+        double depth = sp_dot(target->point, normal) - sp_tangent_offset(run->problem, normal);
+        best = depth > deepest ? normal : best;
+        deepest = sp_max(depth, deepest);
+    }
+    return best;
+}
+
+/* Where the corner's own plane will not do, another may. A head has most freedom with an upright blade. */
 static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
-    sp_vec3 facing = target->tangent.normal, level = {facing.x, facing.y, 0};
+    sp_vec3 facing = target->tangent.normal;
+    double slope = sp_normal_in_range(run->problem->rig, facing).z;
     return plane_facing(run, target, facing, plane) ||
-           (facing.z != 0 && sp_length(level) > 1e-3 && plane_facing(run, target, sp_unit(level), plane));
+           (slope != facing.z && plane_facing(run, target, deepest_facing(run, target, slope), plane)) ||
+           (facing.z != 0 && plane_facing(run, target, deepest_facing(run, target, 0), plane));
 }
 
 static void give_up(rule *run, sp_vec3 facing) {

@@ -74,7 +74,7 @@ static inline bool sp_stays_standing(const sp_block_problem *problem, sp_sawyer 
                problem->least_lean;
 }
 
-/* Shao's rule. With `thrifty` it makes only cuts that are quicker than milling the same stone. */
+/* Shao's rule. With `thrifty` it makes no small cut that is slower than milling the same stone. */
 sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_sequence *sequence);
 
 /* Improves on `*best`, which has been tried out, if it can. */

@@ -5,7 +5,8 @@
 #include "points.h"
 
 typedef struct {
-    int corners[3];
+    int corners[3]; /* counter-clockwise from outside */
+    int across[3];  /* the triangle beyond the edge that faces each corner */
     sp_vec3 normal; /* of the facet, so it is sound even where the triangle has no area */
 } sp_hull_triangle;
 
@@ -16,6 +17,7 @@ typedef struct {
     int *first_neighbor; /* vertex v is joined to neighbors[first_neighbor[v]] up to first_neighbor[v + 1] */
     int *neighbors;
     double volume;
+    double slack; /* no point lies farther outside; 0 but for a hull that would have very many corners */
 } sp_hull;
 
 /* The hull of linear · (point − origin). An origin near the points keeps the precision of far-off scans.

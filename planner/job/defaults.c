@@ -40,9 +40,6 @@ void sp_job_complete(sp_job *job) {
         job->saw.flange_diameter_mm = job->saw.diameter_mm / 4;
     if (!sp_given(job->milling.stepover_mm))
         job->milling.stepover_mm = job->milling.diameter_mm;
-    if (job->target.kind != SP_TARGET_MESH)
-        job->target.envelope =
-            job->target.kind == SP_TARGET_SPHERE ? SP_ENVELOPE_SPHERE : SP_ENVELOPE_ELLIPSOID;
     for (size_t i = 0; i < job->operation_count && i < SP_MAX_OPERATIONS; i++) {
         sp_block_options *block = &job->operations[i].block;
         if (block->strategy == SP_STRATEGY_FARTHEST_CORNER && !sp_given(block->removal) && !block->max_cuts)

@@ -40,8 +40,12 @@ static void describe_target(sp_plan *plan, const sp_placed_target *target) {
     }
     plan->transform[3][3] = 1;
     const sp_ellipsoid *round = &target->envelope.ellipsoid;
-    plan->envelope = (sp_envelope_summary){plan->job.target.envelope, sp_envelope_volume(&target->envelope),
-                                           round->center, round->radii[0], .semi_axes = {{0}}};
+    const sp_target *asked = &plan->job.target;
+    const sp_envelope_type type = asked->kind == SP_TARGET_MESH     ? asked->envelope
+                                  : asked->kind == SP_TARGET_SPHERE ? SP_ENVELOPE_SPHERE
+                                                                    : SP_ENVELOPE_ELLIPSOID;
+    plan->envelope = (sp_envelope_summary){type, sp_envelope_volume(&target->envelope), round->center,
+                                           round->radii[0], .semi_axes = {{0}}};
     for (int axis = 0; axis < 3; axis++)
         plan->envelope.semi_axes[axis] = sp_scale(round->axes.row[axis], round->radii[axis]);
 }
@@ -108,7 +112,7 @@ static sp_status set_up(planning *work, sp_error *error) {
         .stone = &work->stone,
         .head = &work->programmer,
         .runtime = &work->runtime,
-        .allowance = job->target.allowance_mm,
+        .allowance = job->target.allowance_mm + work->target.hull.slack,
         .density_kg_m3 = job->blank.density_kg_m3,
         .milling_rate = job->milling.stepover_mm * job->milling.depth_mm * job->milling.feed_mm_min,
         .blank_mm3 = plan->blank_mm3,

@@ -10,9 +10,39 @@
 /* Even with three new vertices each, this many triangles leave every index + 1 within 32 bits. */
 #define MOST_TRIANGLES (UINT32_MAX / 3 - 1)
 
+enum { CHECK_IN_EVERY = 1 << 15 };
+
 sp_mesh_builder sp_builder_start(const sp_mesh_limits *limits, sp_error *error) {
-    size_t most = limits->max_triangles < MOST_TRIANGLES ? limits->max_triangles : MOST_TRIANGLES;
-    return (sp_mesh_builder){.max_triangles = most, .error = error};
+    sp_mesh_builder builder = {.limits = *limits, .error = error};
+    if (limits->max_triangles > MOST_TRIANGLES)
+        builder.limits.max_triangles = MOST_TRIANGLES;
+    return builder;
+}
+
+sp_status sp_builder_check_in(const sp_mesh_builder *builder) {
+    const sp_mesh_limits *limits = &builder->limits;
+    return !limits->keep_going || limits->keep_going(limits->context)
+               ? SP_OK
+               : sp_fail(builder->error, SP_CANCELLED, "", "reading was cancelled");
+}
+
+static sp_status check_in_at(const sp_mesh_builder *builder, size_t count) {
+    return count % CHECK_IN_EVERY ? SP_OK : sp_builder_check_in(builder);
+}
+
+sp_status sp_builder_check_claim(const sp_mesh_builder *builder, size_t vertices, size_t faces) {
+    const size_t most = builder->limits.max_triangles;
+    if (faces <= most && vertices <= (faces ? 3 * most : most))
+        return SP_OK;
+    return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
+                   "the file has %zu vertices and %zu faces, over the limit of %zu triangles or points",
+                   vertices, faces, most);
+}
+
+sp_status sp_builder_refuse_index(const sp_mesh_builder *builder, const char *unit, size_t place,
+                                  double index, size_t vertices) {
+    return sp_fail(builder->error, SP_INVALID_MESH, "", "%s %zu: vertex %.15g is out of range; there are %zu",
+                   unit, place, index, vertices);
 }
 
 static uint64_t stir(uint64_t hash, double coordinate) {
@@ -49,10 +79,10 @@ static bool resize_slots(sp_mesh_builder *builder, size_t vertices) {
 
 static sp_status make_room(sp_mesh_builder *builder, size_t triangles, size_t vertices) {
     sp_mesh *mesh = &builder->mesh;
-    if (triangles > builder->max_triangles)
+    if (triangles > builder->limits.max_triangles)
         return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
                        "the mesh has more than the limit of %zu triangles; export it more coarsely",
-                       builder->max_triangles);
+                       builder->limits.max_triangles);
     if (triangles > builder->triangle_capacity) {
         uint32_t *grown = sp_grow(mesh->triangles, &builder->triangle_capacity, triangles, 3 * sizeof *grown);
         if (!grown)
@@ -65,14 +95,19 @@ static sp_status make_room(sp_mesh_builder *builder, size_t triangles, size_t ve
             return sp_fail_memory(builder->error);
         mesh->vertices = grown;
     }
-    if (vertices > builder->slot_count / 2 && !resize_slots(builder, vertices))
-        return sp_fail_memory(builder->error);
     return SP_OK;
+}
+
+static sp_status make_room_to_weld(sp_mesh_builder *builder, size_t triangles, size_t vertices) {
+    sp_status status = make_room(builder, triangles, vertices);
+    if (status == SP_OK && vertices > builder->slot_count / 2 && !resize_slots(builder, vertices))
+        return sp_fail_memory(builder->error);
+    return status;
 }
 
 sp_status sp_builder_reserve(sp_mesh_builder *builder, size_t triangles) {
     /* A closed surface has about half as many vertices as triangles. */
-    return make_room(builder, triangles, triangles / 2 + 16);
+    return make_room_to_weld(builder, triangles, triangles / 2 + 16);
 }
 
 static uint32_t weld(sp_mesh_builder *builder, sp_vec3 point) {
@@ -92,12 +127,62 @@ static uint32_t weld(sp_mesh_builder *builder, sp_vec3 point) {
 
 sp_status sp_builder_add_triangle(sp_mesh_builder *builder, const sp_vec3 corners[3]) {
     sp_mesh *mesh = &builder->mesh;
-    sp_status status = make_room(builder, mesh->triangle_count + 1, mesh->vertex_count + 3);
+    sp_status status = make_room_to_weld(builder, mesh->triangle_count + 1, mesh->vertex_count + 3);
     if (status != SP_OK)
         return status;
     for (size_t i = 0; i < 3; i++)
         mesh->triangles[3 * mesh->triangle_count + i] = weld(builder, corners[i]);
-    mesh->triangle_count++;
+    return check_in_at(builder, ++mesh->triangle_count);
+}
+
+sp_status sp_builder_add_vertex(sp_mesh_builder *builder, sp_vec3 point) {
+    sp_mesh *mesh = &builder->mesh;
+    /* Faces may still come. */
+    sp_status status = mesh->vertex_count < 3 * builder->limits.max_triangles
+                           ? make_room(builder, 0, mesh->vertex_count + 1)
+                           : sp_builder_check_claim(builder, mesh->vertex_count + 1, mesh->triangle_count);
+    if (status != SP_OK)
+        return status;
+    mesh->vertices[mesh->vertex_count++] = point;
+    return check_in_at(builder, mesh->vertex_count);
+}
+
+sp_status sp_builder_add_corner(sp_mesh_builder *builder, sp_fan *face, size_t vertex) {
+    sp_mesh *mesh = &builder->mesh;
+    const uint32_t corners[3] = {(uint32_t)face->first, (uint32_t)face->last, (uint32_t)vertex};
+    *face = (sp_fan){face->count ? face->first : vertex, vertex, face->count + 1};
+    sp_status status = face->count < 3 ? SP_OK : make_room(builder, mesh->triangle_count + 1, 0);
+    if (face->count < 3 || status != SP_OK)
+        return status;
+    memcpy(&mesh->triangles[3 * mesh->triangle_count++], corners, sizeof corners);
+    return check_in_at(builder, mesh->triangle_count);
+}
+
+sp_status sp_builder_weld(sp_mesh_builder *builder) {
+    sp_mesh *mesh = &builder->mesh;
+    const size_t listed = mesh->vertex_count;
+    if (mesh->triangle_count == 0 || listed == 0)
+        return sp_builder_check_claim(builder, listed, 0);
+    uint32_t *places = calloc(listed, sizeof *places);
+    mesh->vertex_count = 0;
+    if (!places || !resize_slots(builder, listed)) {
+        free(places);
+        return sp_fail_memory(builder->error);
+    }
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+        places[mesh->triangles[i]] = 1;
+    size_t unused = 0;
+    /* Welding writes no further than it has read. */
+    for (size_t i = 0; i < listed; i++) {
+        unused += !places[i];
+        places[i] = places[i] ? weld(builder, mesh->vertices[i]) : 0;
+    }
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+        mesh->triangles[i] = places[mesh->triangles[i]];
+    free(places);
+    if (unused)
+        sp_builder_warn(builder, "unused_vertices", "%zu vertices belong to no face, and were left out",
+                        unused);
     return SP_OK;
 }
 

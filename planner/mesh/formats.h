@@ -18,6 +18,14 @@ sp_status sp_decode_text(sp_file file, sp_file *text, sp_bytes *storage, sp_erro
 
 bool sp_is_ascii_stl(sp_file text);
 sp_status sp_read_ascii_stl(sp_file text, sp_mesh_builder *builder);
+bool sp_is_obj(sp_file text);
+sp_status sp_read_obj(sp_file text, sp_mesh_builder *builder);
+bool sp_is_off(sp_file text);
+sp_status sp_read_off(sp_file text, sp_mesh_builder *builder);
+bool sp_is_ply(sp_file text);
+sp_status sp_read_ply(sp_file text, sp_mesh_builder *builder);
+bool sp_is_xyz(sp_file text);
+sp_status sp_read_xyz(sp_file text, sp_mesh_builder *builder);
 
 enum { SP_STL_COUNT_AT = 80, SP_STL_HEADER_SIZE = 84, SP_STL_RECORD_SIZE = 50 };
 
@@ -25,6 +33,8 @@ enum { SP_STL_COUNT_AT = 80, SP_STL_HEADER_SIZE = 84, SP_STL_RECORD_SIZE = 50 };
  * it could be a cut-off, padded or miscounted file. */
 bool sp_is_exact_binary_stl(sp_file file);
 bool sp_may_be_binary_stl(sp_file file);
+/* From the start of a file of `size` bytes. */
+bool sp_starts_binary_stl(sp_file head, size_t size);
 sp_status sp_read_binary_stl(sp_file file, sp_mesh_builder *builder);
 
 #endif

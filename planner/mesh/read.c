@@ -1,96 +1,199 @@
 /* Telling a file's format by its content, and handing it to its reader. */
+#include "archive.h"
 #include "fail.h"
-#include "formats.h"
+#include "scanner.h"
 
 #include <string.h>
 
+/* A 3MF may come in a zip or gzip file, but nothing else nests. */
+typedef enum { OUTERMOST, UNPACKED } nesting;
+
+enum { HEAD_SIZE = 1 << 14, IGES_SECTION_COLUMN = 72 };
+
 typedef struct {
     const char *name;
-    bool is_text;
-    bool (*recognises)(sp_file file);
-    sp_status (*read)(sp_file file, sp_mesh_builder *builder);
+    bool (*recognises)(sp_file text);
+    sp_status (*read)(sp_file text, sp_mesh_builder *builder);
 } format;
 
-/* The surest test comes first: many a binary STL starts with "solid". */
-static const format formats[] = {
-    {"stl", false, sp_is_exact_binary_stl, sp_read_binary_stl},
-    {"stl", true, sp_is_ascii_stl, sp_read_ascii_stl},
+/* The surest test comes first. */
+static const format text_formats[] = {
+    {"stl", sp_is_ascii_stl, sp_read_ascii_stl},
+    {"ply", sp_is_ply, sp_read_ply},
+    {"off", sp_is_off, sp_read_off},
+    {"obj", sp_is_obj, sp_read_obj},
+    {"xyz", sp_is_xyz, sp_read_xyz},
 };
-
-/* Has no signature to go by, so it is tried after all that has one. */
-static const format damaged_binary_stl = {"stl", false, sp_may_be_binary_stl, sp_read_binary_stl};
 
 static const struct {
     const char *signature, *name;
 } unread_formats[] = {
-    {"ply\n", "PLY"},
-    {"ply\r", "PLY"},
-    {"OFF\n", "OFF"},
-    {"OFF\r", "OFF"},
-    {"PK\3\4", "a zip archive or 3MF"},
-    {"\x1F\x8B\x08", "a gzip archive"},
     {"ISO-10303-21", "STEP"},
     {"Kaydara FBX", "FBX"},
+    {"; FBX", "FBX"},
+    {"FBXHeaderExtension", "FBX"},
     {"3D Geometry File Format", "Rhino 3DM"},
+    {"glTF", "glTF"},
+    {"AC10", "DWG"},
+    {"BLENDER-", "a Blender scene"},
+    {"LASF", "LAS"},
+    {"ASTM-E57", "E57"},
+    {"#VRML", "VRML"},
+    {"# .PCD", "PCD"},
+    {"# vtk", "VTK"},
+    {"<", "XML or HTML"},
+    {"{", "JSON"},
+    {"%PDF", "a PDF document"},
     {"\x89PNG", "a PNG image"},
+    {"\xFF\xD8\xFF", "a JPEG image"},
+    {"Rar!", "a RAR archive"},
+    {"7z\xBC\xAF", "a 7z archive"},
 };
 
 sp_mesh_limits sp_mesh_limits_default(void) {
     return (sp_mesh_limits){.max_bytes = (size_t)512 << 20, .max_triangles = 10000000};
 }
 
-static sp_status choose_format(sp_file file, sp_file text, const format **chosen, sp_error *error) {
-    for (size_t i = 0; i < SP_COUNT_OF(formats); i++) {
-        *chosen = &formats[i];
-        if (formats[i].recognises(formats[i].is_text ? text : file))
-            return SP_OK;
-    }
-    for (size_t i = 0; i < SP_COUNT_OF(unread_formats); i++) {
-        size_t length = strlen(unread_formats[i].signature);
-        if (text.size >= length && memcmp(text.data, unread_formats[i].signature, length) == 0)
-            return sp_fail(error, SP_UNSUPPORTED_FORMAT, "",
-                           "the file is %s, which is not read; export the model as an STL mesh",
-                           unread_formats[i].name);
-    }
-    *chosen = &damaged_binary_stl;
-    if (!sp_is_text(text) && damaged_binary_stl.recognises(file))
-        return SP_OK;
-    return sp_fail(error, SP_UNSUPPORTED_FORMAT, "",
-                   "the file is neither binary nor ASCII STL; export the model as an STL mesh");
+/* Its first line has the section's letter and the number 1 in columns 73 to 80. */
+static bool is_iges(sp_file text) {
+    const char *mark = text.data + (text.size >= 80 ? IGES_SECTION_COLUMN : 0);
+    return text.size >= 80 && (memcmp(mark, "S      1", 8) == 0 || memcmp(mark, "S0000001", 8) == 0);
 }
 
-static sp_status read_as(const format *kind, sp_file file, const sp_mesh_limits *limits, sp_mesh *mesh,
-                         sp_error *error) {
-    sp_mesh_builder builder = sp_builder_start(limits, error);
-    sp_status status = kind->read(file, &builder);
-    if (status == SP_OK && builder.mesh.vertex_count == 0)
-        status = sp_fail(error, SP_INVALID_MESH, "", "the file holds no triangles");
-    if (status != SP_OK) {
-        sp_builder_discard(&builder);
+static const char *unread_format(sp_file text) {
+    sp_words words = sp_scanner_of(text, NULL).words;
+    sp_words_next(&words);
+    for (size_t i = 0; i < SP_COUNT_OF(unread_formats); i++) {
+        size_t length = strlen(unread_formats[i].signature);
+        if ((size_t)(words.end - words.at) >= length &&
+            memcmp(words.at, unread_formats[i].signature, length) == 0)
+            return unread_formats[i].name;
+    }
+    return is_iges(text) ? "IGES" : NULL;
+}
+
+static const format *text_format(sp_file text) {
+    for (size_t i = 0; i < SP_COUNT_OF(text_formats) && !unread_format(text); i++)
+        if (text_formats[i].recognises(text))
+            return &text_formats[i];
+    return NULL;
+}
+
+static sp_status read_text(sp_file file, sp_file text, sp_mesh_builder *builder) {
+    const format *kind = text_format(text);
+    if (kind) {
+        builder->mesh.format = kind->name;
+        return kind->read(text, builder);
+    }
+    if (unread_format(text))
+        return sp_fail(builder->error, SP_UNSUPPORTED_FORMAT, "",
+                       "the file is %s, which is not read; export a mesh as STL, 3MF, OBJ or PLY",
+                       unread_format(text));
+    /* A padded or damaged binary STL has no signature to go by, so it comes last. */
+    if (!sp_is_text(text) && sp_may_be_binary_stl(file))
+        return sp_read_binary_stl(file, builder);
+    return sp_fail(builder->error, SP_UNSUPPORTED_FORMAT, "",
+                   "the file is none of STL, 3MF, OBJ, PLY, OFF and XYZ; export a mesh in one of those");
+}
+
+/* Folders, and what macOS adds. */
+static bool is_clutter(const char *name) {
+    const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+    return !base[0] || strncmp(base, "._", 2) == 0 || strcmp(base, ".DS_Store") == 0;
+}
+
+static bool looks_like_a_mesh(const sp_archive *archive, size_t entry) {
+    char head[HEAD_SIZE];
+    const sp_file start = {head, sp_archive_peek(archive, entry, head, sizeof head)};
+    sp_bytes storage = {0};
+    sp_file text;
+    const bool is_mesh = sp_starts_binary_stl(start, sp_archive_claim(archive, entry)) ||
+                         sp_is_archive(start) ||
+                         (sp_decode_text(start, &text, &storage, NULL) == SP_OK && text_format(text));
+    sp_bytes_free(&storage);
+    return is_mesh;
+}
+
+/* The only file, or else the only mesh among textures, materials and notes. */
+static sp_status choose_entry(const sp_archive *archive, size_t *chosen) {
+    size_t files = 0, meshes = 0;
+    for (size_t entry = 0; archive->zip && entry < archive->entry_count; entry++) {
+        if (is_clutter(sp_archive_name(archive, entry)))
+            continue;
+        const bool is_mesh = looks_like_a_mesh(archive, entry);
+        if (is_mesh && meshes++)
+            return sp_fail(archive->builder->error, SP_INVALID_MESH, "",
+                           "the archive holds more than one mesh, \"%.100s\" and \"%.100s\"; send one",
+                           sp_archive_name(archive, *chosen), sp_archive_name(archive, entry));
+        *chosen = files++ == 0 || is_mesh ? entry : *chosen;
+    }
+    if (archive->zip && files != 1 && meshes == 0)
+        return sp_fail(archive->builder->error, SP_UNSUPPORTED_FORMAT, "",
+                       "the archive holds no mesh; export one");
+    return SP_OK;
+}
+
+static sp_status read_file(sp_file file, nesting level, sp_mesh_builder *builder);
+
+static sp_status read_archive(sp_archive *archive, nesting level) {
+    sp_mesh_builder *builder = archive->builder;
+    if (sp_is_3mf(archive)) {
+        builder->mesh.format = "3mf";
+        return sp_read_3mf(archive);
+    }
+    if (level == UNPACKED)
+        return sp_fail(builder->error, SP_UNSUPPORTED_FORMAT, "",
+                       "the archive holds another; unpack it first");
+    size_t entry = 0;
+    sp_bytes inner = {0};
+    sp_status status = choose_entry(archive, &entry);
+    if (status == SP_OK)
+        status = sp_archive_load(archive, entry, &inner);
+    if (status == SP_OK)
+        status = read_file((sp_file){inner.data, inner.size}, UNPACKED, builder);
+    sp_bytes_free(&inner);
+    return status;
+}
+
+static sp_status read_file(sp_file file, nesting level, sp_mesh_builder *builder) {
+    if (file.size == 0)
+        return sp_fail(builder->error, SP_INVALID_MESH, "", "the file is empty");
+    /* Many a binary STL starts with "solid", or with anything at all. */
+    if (sp_is_exact_binary_stl(file))
+        return sp_read_binary_stl(file, builder);
+    if (sp_is_archive(file)) {
+        sp_archive archive;
+        sp_status status = sp_archive_open(&archive, file, builder);
+        if (status == SP_OK)
+            status = read_archive(&archive, level);
+        sp_archive_close(&archive);
         return status;
     }
-    *mesh = sp_builder_finish(&builder);
-    mesh->format = kind->name;
-    return SP_OK;
+    sp_file text;
+    sp_bytes storage = {0};
+    sp_status status = sp_decode_text(file, &text, &storage, builder->error);
+    if (status == SP_OK)
+        status = read_text(file, text, builder);
+    sp_bytes_free(&storage);
+    return status;
 }
 
 sp_status sp_mesh_read(const void *data, size_t size, const sp_mesh_limits *limits, sp_mesh *mesh,
                        sp_error *error) {
     *mesh = (sp_mesh){0};
     const sp_mesh_limits in_force = limits ? *limits : sp_mesh_limits_default();
-    if (size == 0)
-        return sp_fail(error, SP_INVALID_MESH, "", "the file is empty");
     if (size > in_force.max_bytes)
         return sp_fail(error, SP_LIMIT_EXCEEDED, "", "the file has %zu bytes, over the limit of %zu bytes",
                        size, in_force.max_bytes);
-    sp_file file = {data, size}, text;
-    sp_bytes storage = {0};
-    const format *kind = NULL;
-    sp_status status = sp_decode_text(file, &text, &storage, error);
+    sp_error fault = {0};
+    sp_mesh_builder builder = sp_builder_start(&in_force, &fault);
+    sp_status status = read_file((sp_file){data, size}, OUTERMOST, &builder);
+    if (status == SP_OK && builder.mesh.vertex_count == 0)
+        status = sp_fail(&fault, SP_INVALID_MESH, "", "the file holds no triangles or points");
     if (status == SP_OK)
-        status = choose_format(file, text, &kind, error);
-    if (status == SP_OK)
-        status = read_as(kind, kind->is_text ? text : file, &in_force, mesh, error);
-    sp_bytes_free(&storage);
+        *mesh = sp_builder_finish(&builder);
+    else if (error)
+        *error = fault;
+    sp_builder_discard(&builder);
     return status;
 }

@@ -43,6 +43,11 @@ bool sp_is_exact_binary_stl(sp_file file) {
     return ends_on_a_record(file) && read_uint32(file.data + SP_STL_COUNT_AT) == whole_records(file);
 }
 
+bool sp_starts_binary_stl(sp_file head, size_t size) {
+    return head.size >= SP_STL_HEADER_SIZE && size >= record_offset(1) &&
+           read_uint32(head.data + SP_STL_COUNT_AT) == whole_records((sp_file){head.data, size});
+}
+
 bool sp_may_be_binary_stl(sp_file file) {
     return ends_on_a_record(file) ||
            (file.size >= SP_STL_HEADER_SIZE && read_uint32(file.data + SP_STL_COUNT_AT) < BELIEVABLE_COUNT);
@@ -65,10 +70,10 @@ static bool starts_with_a_normal(const char *record) {
 static sp_status count_triangles(sp_file file, sp_mesh_builder *builder, size_t *count) {
     size_t stated = read_uint32(file.data + SP_STL_COUNT_AT), present = whole_records(file);
     *count = stated;
-    if (stated > builder->max_triangles)
+    if (stated > builder->limits.max_triangles)
         return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
                        "byte %d: the header claims %zu triangles, over the limit of %zu triangles",
-                       SP_STL_COUNT_AT, stated, builder->max_triangles);
+                       SP_STL_COUNT_AT, stated, builder->limits.max_triangles);
     if (stated > present)
         return sp_fail(builder->error, SP_INVALID_MESH, "",
                        "byte %zu: the file is truncated; it holds %zu of the %zu triangles that its header "
@@ -97,6 +102,7 @@ static sp_status count_triangles(sp_file file, sp_mesh_builder *builder, size_t 
 
 sp_status sp_read_binary_stl(sp_file file, sp_mesh_builder *builder) {
     size_t count;
+    builder->mesh.format = "stl";
     sp_status status = count_triangles(file, builder, &count);
     if (status == SP_OK)
         status = sp_builder_reserve(builder, count);

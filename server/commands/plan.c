@@ -100,7 +100,7 @@ static int read_request(const options *chosen, const site *shop, file_view meshe
             continue;
         if (!open_input(chosen->meshes[role], shop->limits.mesh_bytes, "--max-mesh-bytes", &meshes[role]))
             return EXIT_BAD_INPUT;
-        if (!sha256_hex(meshes[role].data, meshes[role].size, ids[role])) {
+        if (!sha256_of_file(&meshes[role], ids[role])) {
             log_line("cannot compute the SHA-256 of %s", chosen->meshes[role]);
             return EXIT_FAILED;
         }

@@ -17,8 +17,21 @@ void list_post_names(const char *names[SP_POST_COUNT + 1]) {
     names[SP_POST_COUNT] = NULL;
 }
 
-bool read_mesh(const file_view *file, const job_limits *limits, sp_mesh *mesh, problem *why) {
-    const sp_mesh_limits mesh_limits = {limits->mesh_bytes, limits->triangles};
+typedef struct {
+    const file_view *file;
+    const atomic_bool *cancelled;
+} reading;
+
+static bool keep_reading(void *context) {
+    const reading *state = context;
+    file_view_relax(state->file);
+    return !state->cancelled || !atomic_load(state->cancelled);
+}
+
+bool read_mesh(const file_view *file, const job_limits *limits, const atomic_bool *cancelled, sp_mesh *mesh,
+               problem *why) {
+    const sp_mesh_limits mesh_limits = {limits->mesh_bytes, limits->triangles, keep_reading,
+                                        &(reading){file, cancelled}};
     sp_error error = {0};
     return sp_mesh_read(file->data, file->size, &mesh_limits, mesh, &error) == SP_OK ||
            refuse_for_error(why, &error);
@@ -45,7 +58,7 @@ static bool plan_with_meshes(job_input *input, sp_plan **plan, problem *why) {
     bool going = true;
     for (mesh_role role = 0; role < MESH_ROLE_COUNT; role++) {
         if (going && input->request->mesh_ids[role][0])
-            going = read_mesh(&input->meshes[role], input->limits, &meshes[role], why) ||
+            going = read_mesh(&input->meshes[role], input->limits, input->cancelled, &meshes[role], why) ||
                     problem_name_subject(why, mesh_role_file(role));
         file_view_close(&input->meshes[role]);
     }

@@ -48,7 +48,8 @@ void program_artifact_name(sp_post post, char name[ARTIFACT_NAME_SIZE]);
 /* The posts' names in the order of sp_post, then NULL. */
 void list_post_names(const char *names[SP_POST_COUNT + 1]);
 
-/* Reads a mesh within a site's limits. The caller frees it. */
-bool read_mesh(const file_view *file, const job_limits *limits, sp_mesh *mesh, problem *why);
+/* Reads a mesh within a site's limits. The caller frees it. `cancelled` may be NULL. */
+bool read_mesh(const file_view *file, const job_limits *limits, const atomic_bool *cancelled, sp_mesh *mesh,
+               problem *why);
 
 #endif

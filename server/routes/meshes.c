@@ -6,13 +6,13 @@
 
 #include <string.h>
 
-bool name_upload(exchange *call, const char *data, size_t size, mesh_upload *mesh) {
+bool name_upload(exchange *call, file_view file, mesh_upload *mesh) {
     const size_t most = call->app->shop->limits.mesh_bytes;
-    *mesh = (mesh_upload){.data = data, .size = size};
-    if (size > most)
+    *mesh = (mesh_upload){.file = file};
+    if (file.size > most)
         return refuse(&call->why, PROBLEM_LIMIT_EXCEEDED,
                       "the mesh is over the limit of %zu bytes (--max-mesh-bytes)", most);
-    return sha256_hex(data, size, mesh->id) || refuse_for_memory(&call->why);
+    return sha256_of_file(&file, mesh->id) || refuse_for_memory(&call->why);
 }
 
 bool summarise_upload(exchange *call, mesh_upload *upload) {
@@ -24,8 +24,7 @@ bool summarise_upload(exchange *call, mesh_upload *upload) {
     sp_mesh mesh;
     sp_error error = {0};
     bool watertight = false;
-    if (!read_mesh(&(file_view){upload->data, upload->size, false}, &call->app->shop->limits, &mesh,
-                   &call->why))
+    if (!read_mesh(&upload->file, &call->app->shop->limits, NULL, &mesh, &call->why))
         return false;
     const bool done = sp_mesh_watertight(&mesh, &watertight, &error) == SP_OK &&
                       mesh_summary_write(upload->id, &mesh, watertight, &upload->summary);
@@ -55,8 +54,8 @@ void post_mesh(exchange *call) {
     mesh_upload mesh = {0};
     bool was_known = false;
     if (exchange_take_body(call, &body) && find_file(call, &body, &file) &&
-        name_upload(call, file.data, file.size, &mesh) && summarise_upload(call, &mesh) &&
-        store_add_mesh(call->app->kept, &mesh, &was_known, &call->why)) {
+        name_upload(call, file_view_part(&body, file.data, file.size), &mesh) &&
+        summarise_upload(call, &mesh) && store_add_mesh(call->app->kept, &mesh, &was_known, &call->why)) {
         memcpy(call->id, mesh.id, sizeof call->id);
         reply_location(call, "meshes");
         reply_bytes(call, was_known ? 200 : 201, "application/json", mesh.summary);

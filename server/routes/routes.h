@@ -26,7 +26,7 @@ handler get_plan, get_gcode, get_cuts, get_stock;
 handler get_health, get_readiness, get_metrics, get_machines, get_asset;
 
 /* Names a file by its hash. */
-bool name_upload(exchange *call, const char *data, size_t size, mesh_upload *mesh);
+bool name_upload(exchange *call, file_view file, mesh_upload *mesh);
 
 /* Fills in its summary, which the caller frees, by reading it unless the store knows it already. */
 bool summarise_upload(exchange *call, mesh_upload *mesh);

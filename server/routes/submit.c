@@ -40,7 +40,8 @@ static bool take_parts(exchange *call, const file_view *body, order *job) {
         /* A browser sends a file input that was left empty as an empty part. */
         if (index == PART_JOB)
             job->text = *part;
-        else if (part->size && !name_upload(call, part->data, part->size, &job->meshes[index]))
+        else if (part->size &&
+                 !name_upload(call, file_view_part(body, part->data, part->size), &job->meshes[index]))
             return false;
     }
     return seen[PART_JOB] || refuse(&call->why, PROBLEM_INVALID_MULTIPART, "the part \"job\" is missing");

@@ -11,16 +11,19 @@ bool touch_mesh(sql_session *session, const char *id) {
 }
 
 bool put_mesh(sql_session *session, const mesh_upload *mesh) {
+    const file_view *file = &mesh->file;
     const sql_value id = sql_text(mesh->id);
     if (touch_mesh(session, mesh->id) ||
         !sql_run(session, "INSERT INTO meshes VALUES ($1, $2, $3, now_ms()) ON CONFLICT DO NOTHING",
-                 SQL_WITH(id, sql_integer((int64_t)mesh->size), sql_text(mesh->summary.data))))
+                 SQL_WITH(id, sql_integer((int64_t)file->size), sql_text(mesh->summary.data))))
         return true;
-    for (size_t at = 0; at < mesh->size; at += CHUNK_SIZE)
-        sql_run(
-            session, "INSERT INTO mesh_chunks VALUES ($1, $2, $3)",
-            SQL_WITH(id, sql_integer((int64_t)(at / CHUNK_SIZE)),
-                     sql_blob(mesh->data + at, mesh->size - at < CHUNK_SIZE ? mesh->size - at : CHUNK_SIZE)));
+    for (size_t at = 0; at < file->size; at += CHUNK_SIZE) {
+        const file_view chunk = file_view_part(file, file->data + at,
+                                               file->size - at < CHUNK_SIZE ? file->size - at : CHUNK_SIZE);
+        sql_run(session, "INSERT INTO mesh_chunks VALUES ($1, $2, $3)",
+                SQL_WITH(id, sql_integer((int64_t)(at / CHUNK_SIZE)), sql_blob(chunk.data, chunk.size)));
+        file_view_relax(&chunk);
+    }
     return false;
 }
 

@@ -39,8 +39,7 @@ size_t store_expire(store *kept, double seconds, problem *why);
 
 typedef struct {
     char id[MESH_ID_SIZE]; /* empty for none */
-    const char *data;
-    size_t size;
+    file_view file;
     sp_bytes summary; /* JSON */
 } mesh_upload;
 

@@ -14,12 +14,26 @@ static void write_hex(const unsigned char *bytes, size_t count, char *hex) {
     *hex = '\0';
 }
 
-bool sha256_hex(const void *data, size_t size, char hex[SHA256_HEX_SIZE]) {
+bool sha256_of_file(const file_view *file, char hex[SHA256_HEX_SIZE]) {
+    enum { PIECE_SIZE = 8 << 20 };
     unsigned char digest[SHA256_HEX_SIZE / 2];
-    if (gnutls_hash_fast(GNUTLS_DIG_SHA256, size ? data : "", size, digest) != 0)
+    gnutls_hash_hd_t hash = NULL;
+    if (gnutls_hash_init(&hash, GNUTLS_DIG_SHA256) != 0)
         return false;
+    bool whole = true;
+    for (size_t at = 0; whole && at < file->size; at += PIECE_SIZE) {
+        const file_view piece = file_view_part(file, file->data + at,
+                                               file->size - at < PIECE_SIZE ? file->size - at : PIECE_SIZE);
+        whole = gnutls_hash(hash, piece.data, piece.size) == 0;
+        file_view_relax(&piece);
+    }
+    gnutls_hash_deinit(hash, digest);
     write_hex(digest, sizeof digest, hex);
-    return true;
+    return whole;
+}
+
+bool sha256_hex(const void *data, size_t size, char hex[SHA256_HEX_SIZE]) {
+    return sha256_of_file(&(file_view){data, size, false}, hex);
 }
 
 bool secrets_match(const void *first, const void *second, size_t size) {

@@ -2,12 +2,12 @@
 #ifndef SERVER_DIGEST_H
 #define SERVER_DIGEST_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "system/files.h"
 
 enum { SHA256_HEX_SIZE = 65 };
 
 bool sha256_hex(const void *data, size_t size, char hex[SHA256_HEX_SIZE]);
+bool sha256_of_file(const file_view *file, char hex[SHA256_HEX_SIZE]);
 
 /* In a time that does not depend on where they differ. */
 bool secrets_match(const void *first, const void *second, size_t size);

@@ -66,6 +66,12 @@ bool file_view_path(const char *path, size_t max_bytes, file_view *view) {
     return descriptor >= 0 && close_after(descriptor, file_view_descriptor(descriptor, max_bytes, view));
 }
 
+void file_view_relax(const file_view *view) {
+    const size_t into_page = (uintptr_t)view->data % (size_t)sysconf(_SC_PAGESIZE);
+    if (view->is_mapped)
+        madvise((void *)(view->data - into_page), view->size + into_page, MADV_DONTNEED);
+}
+
 void file_view_close(file_view *view) {
     if (view->is_mapped)
         munmap((void *)view->data, view->size);

@@ -20,6 +20,14 @@ bool file_view_descriptor(int descriptor, size_t max_bytes, file_view *view);
 /* As above; the path "-" stands for standard input. */
 bool file_view_path(const char *path, size_t max_bytes, file_view *view);
 
+/* Gives back the memory of the pages that were read. The bytes stay readable. */
+void file_view_relax(const file_view *view);
+
+/* A part of a view. It is not to be closed. */
+static inline file_view file_view_part(const file_view *whole, const char *data, size_t size) {
+    return (file_view){data, size, whole->is_mapped};
+}
+
 void file_view_close(file_view *view);
 
 bool path_join(char path[PATH_SIZE], const char *folder, const char *name);

@@ -86,8 +86,8 @@ typedef struct {
 sp_job sp_job_default(void);
 sp_operation sp_operation_default(sp_operation_type type);
 
-/* Fills the defaults that follow from other fields: the flange's diameter, the step-over, an analytic
- * target's envelope and the goal of `farthest_corner`. */
+/* Fills the defaults that follow from other fields: the flange's diameter, the step-over and the goal of
+ * `farthest_corner`. */
 void sp_job_complete(sp_job *job);
 
 typedef void sp_fault_handler(void *context, const char *pointer, const char *detail);

@@ -20,8 +20,11 @@ typedef struct {
 } sp_mesh;
 
 typedef struct {
-    size_t max_bytes;
-    size_t max_triangles;
+    size_t max_bytes;     /* also once it is unpacked */
+    size_t max_triangles; /* also after instancing; and the points of a cloud */
+    /* May be NULL. Called now and then during a long read, which ends as SP_CANCELLED on false. */
+    bool (*keep_going)(void *context);
+    void *context;
 } sp_mesh_limits;
 
 /* 512 MiB and 10 million triangles. */

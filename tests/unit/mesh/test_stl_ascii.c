@@ -97,13 +97,16 @@ static void limits_are_named(void **state) {
     static const char text[] = SOLID SOLID;
     sp_mesh mesh;
     sp_error error;
-    assert_int_equal(read_copy(text, strlen(text), &(sp_mesh_limits){1000, 1}, &mesh, &error),
-                     SP_LIMIT_EXCEEDED);
+    assert_int_equal(
+        read_copy(text, strlen(text), &(sp_mesh_limits){1000, .max_triangles = 1}, &mesh, &error),
+        SP_LIMIT_EXCEEDED);
     assert_non_null(strstr(error.detail, "limit of 1 triangles"));
-    assert_int_equal(read_copy(text, strlen(text), &(sp_mesh_limits){99, 2}, &mesh, &error),
+    assert_int_equal(read_copy(text, strlen(text), &(sp_mesh_limits){99, .max_triangles = 2}, &mesh, &error),
                      SP_LIMIT_EXCEEDED);
     assert_non_null(strstr(error.detail, "limit of 99 bytes"));
-    assert_int_equal(read_copy(text, strlen(text), &(sp_mesh_limits){strlen(text), 2}, &mesh, &error), SP_OK);
+    assert_int_equal(
+        read_copy(text, strlen(text), &(sp_mesh_limits){strlen(text), .max_triangles = 2}, &mesh, &error),
+        SP_OK);
     sp_mesh_free(&mesh);
 }
 
@@ -113,7 +116,7 @@ static void other_files_are_not_taken_for_stl(void **state) {
     must_refuse("ISO-10303-21;\nHEADER;", 21, SP_UNSUPPORTED_FORMAT, "STEP");
     char letter[134];
     memset(letter, 'x', sizeof letter);
-    must_refuse(letter, sizeof letter, SP_UNSUPPORTED_FORMAT, "neither binary nor ASCII STL");
+    must_refuse(letter, sizeof letter, SP_UNSUPPORTED_FORMAT, "none of STL");
 }
 
 int main(void) {

@@ -1,0 +1,171 @@
+/* The hull of many points, by rounds: wrap a few, drop all that lie inside, and add the farthest outside each
+ * triangle. That is exact where the hull has few corners, and stops just short of a dense smooth surface, on
+ * which qhull alone would take seconds. */
+#include "fail.h"
+#include "triangle.h"
+#include "wrap.h"
+
+#include <stdlib.h>
+
+enum { GRID = 32, CELLS = 6 * GRID * GRID, FEW_CORNERS = 30000, MOST_CORNERS = 60000, MOST_ROUNDS = 24 };
+
+/* As shares of the points' extent. */
+#define CLOSE_ENOUGH 1e-4
+#define ROUNDING 1e-10
+
+typedef struct {
+    int point, count;
+    double distance, heights;
+} outsiders;
+
+typedef struct {
+    sp_vec3 *points; /* those not yet known to lie inside */
+    size_t count;
+    sp_vec3 middle, stretch;
+    double extent;
+    sp_vec3 *chosen;
+    size_t chosen_count;
+    int cells[CELLS]; /* for each direction, a point and later a triangle */
+} refinement;
+
+static sp_vec3 normalised(const refinement *work, sp_vec3 point) {
+    sp_vec3 p = sp_sub(point, work->middle);
+    return (sp_vec3){p.x * work->stretch.x, p.y * work->stretch.y, p.z * work->stretch.z};
+}
+
+/* Where the direction meets a cube's gridded faces. */
+static int cell_of(sp_vec3 p) {
+    int axis = fabs(p.x) >= fabs(p.y) && fabs(p.x) >= fabs(p.z) ? 0 : fabs(p.y) >= fabs(p.z) ? 1 : 2;
+    double main = sp_component(p, axis), scale = 0.4999 * GRID / (fabs(main) + 1e-300);
+    int row = (int)(0.5 * GRID + scale * sp_component(p, (axis + 1) % 3));
+    int column = (int)(0.5 * GRID + scale * sp_component(p, (axis + 2) % 3));
+    return ((2 * axis + (main < 0)) * GRID + row) * GRID + column;
+}
+
+/* The extremes of each axis come first, so that the hull's bounds are exact. */
+static void choose_seeds(refinement *work, const sp_vec3 spanning[4]) {
+    sp_vec3 *chosen = work->chosen;
+    for (int i = 0; i < 10; i++)
+        chosen[work->chosen_count++] = spanning[i % 4];
+    for (size_t i = 0; i < work->count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            double at = sp_component(work->points[i], axis);
+            if (at < sp_component(chosen[axis], axis))
+                chosen[axis] = work->points[i];
+            if (at > sp_component(chosen[3 + axis], axis))
+                chosen[3 + axis] = work->points[i];
+        }
+    sp_box bounds = {{chosen[0].x, chosen[1].y, chosen[2].z}, {chosen[3].x, chosen[4].y, chosen[5].z}};
+    sp_vec3 size = sp_box_size(bounds);
+    work->middle = sp_box_center(bounds);
+    work->stretch = (sp_vec3){1 / size.x, 1 / size.y, 1 / size.z};
+    work->extent = sp_max(size.x, sp_max(size.y, size.z));
+    double reach[CELLS] = {0};
+    for (size_t i = 0; i < work->count; i++) {
+        sp_vec3 p = normalised(work, work->points[i]);
+        int cell = cell_of(p);
+        work->cells[cell] = sp_dot(p, p) > reach[cell] ? (int)i : work->cells[cell];
+        reach[cell] = sp_max(reach[cell], sp_dot(p, p));
+    }
+    for (int cell = 0; cell < CELLS; cell++)
+        if (reach[cell] > 0)
+            chosen[work->chosen_count++] = work->points[work->cells[cell]];
+}
+
+/* Walks to the triangle that the ray from `center` through the point crosses. False if it gave up. */
+static bool locate(const sp_hull *hull, sp_vec3 center, sp_vec3 point, int *triangle) {
+    sp_vec3 ray = sp_sub(point, center);
+    /* Starting each step at another edge keeps the walk from going round in a circle. */
+    for (int step = 0; step < 2000; step++) {
+        sp_vec3 spokes[3];
+        for (int i = 0; i < 3; i++)
+            spokes[i] = sp_sub(sp_hull_corner(hull, *triangle, i), center);
+        int crossed = -1;
+        for (int i = 0; i < 3 && crossed < 0; i++) {
+            int edge = (i + step + step / 7) % 3;
+            sp_vec3 wall = sp_cross(spokes[(edge + 1) % 3], spokes[(edge + 2) % 3]);
+            double side = sp_dot(wall, ray);
+            if (side < 0 && side * side > 1e-24 * sp_dot(wall, wall) * sp_dot(ray, ray))
+                crossed = edge;
+        }
+        if (crossed < 0)
+            return sp_dot(hull->triangles[*triangle].normal, ray) > 0;
+        *triangle = hull->triangles[*triangle].across[crossed];
+    }
+    return false;
+}
+
+static void sort_out(refinement *work, const sp_hull *hull, outsiders *outside) {
+    sp_vec3 center = {0};
+    for (int i = 0; i < hull->vertices.count; i++)
+        center = sp_advance(center, sp_point(&hull->vertices, i), 1.0 / hull->vertices.count);
+    for (int cell = 0; cell < CELLS; cell++)
+        work->cells[cell] = -1;
+    size_t kept = 0;
+    int triangle = 0;
+    for (size_t i = 0; i < work->count; i++) {
+        sp_vec3 point = work->points[i], corners[3];
+        int *hint = &work->cells[cell_of(normalised(work, point))];
+        triangle = *hint < 0 ? triangle : *hint;
+        bool is_located = locate(hull, center, point, &triangle);
+        *hint = triangle;
+        for (int k = 0; k < 3; k++)
+            corners[k] = sp_sub(sp_hull_corner(hull, triangle, k), point);
+        double height = -sp_dot(hull->triangles[triangle].normal, corners[0]);
+        if (is_located && height <= ROUNDING * work->extent)
+            continue;
+        /* The distance to any triangle bounds the distance to the hull, so a walk that gave up does no harm.
+         */
+        unsigned needed = 0;
+        double distance = sp_length(sp_triangle_nearest(corners, &needed));
+        outsiders *here = &outside[triangle];
+        here->point = distance > here->distance ? (int)kept : here->point;
+        here->distance = sp_max(here->distance, distance);
+        here->heights += sp_max(height, 0);
+        here->count++;
+        work->points[kept++] = point;
+    }
+    work->count = kept;
+}
+
+/* Chooses the next round's points, and returns whether there is to be one. */
+static bool choose_more(refinement *work, sp_hull *hull, const outsiders *outside, bool is_last) {
+    size_t corners = (size_t)hull->vertices.count;
+    bool takes_all = corners + work->count <= FEW_CORNERS;
+    for (work->chosen_count = 0; work->chosen_count < corners; work->chosen_count++)
+        work->chosen[work->chosen_count] = sp_point(&hull->vertices, (int)work->chosen_count);
+    for (int i = 0; i < hull->triangle_count; i++) {
+        hull->slack = sp_max(hull->slack, outside[i].distance);
+        /* A pyramid over one point, and the mean height over many. */
+        hull->volume += sp_hull_triangle_area(hull, i) * outside[i].heights / (outside[i].count + 2);
+        if (!takes_all && outside[i].distance > CLOSE_ENOUGH * work->extent / 2 &&
+            work->chosen_count < MOST_CORNERS)
+            work->chosen[work->chosen_count++] = work->points[outside[i].point];
+    }
+    for (; takes_all && work->count; work->count--)
+        work->chosen[work->chosen_count++] = work->points[work->count - 1];
+    return work->chosen_count > corners &&
+           (takes_all || (!is_last && hull->slack > CLOSE_ENOUGH * work->extent));
+}
+
+sp_status sp_wrap_many(sp_hull *hull, sp_vec3 *points, size_t count, const sp_vec3 spanning[4],
+                       sp_error *error) {
+    refinement work = {points, count, .chosen = malloc(MOST_CORNERS * sizeof *work.chosen)};
+    sp_status status = work.chosen ? SP_OK : sp_fail_memory(error);
+    if (status == SP_OK)
+        choose_seeds(&work, spanning);
+    for (int round = 1, goes_on = true; status == SP_OK && goes_on; round++) {
+        sp_hull_free(hull);
+        status = sp_wrap(hull, work.chosen, work.chosen_count, true, error);
+        outsiders *outside = status == SP_OK ? calloc((size_t)hull->triangle_count, sizeof *outside) : NULL;
+        if (outside) {
+            sort_out(&work, hull, outside);
+            goes_on = choose_more(&work, hull, outside, round >= MOST_ROUNDS);
+        } else if (status == SP_OK) {
+            status = sp_fail_memory(error);
+        }
+        free(outside);
+    }
+    free(work.chosen);
+    return status;
+}

@@ -1,0 +1,95 @@
+/* The one file that knows qhull (Barber, Dobkin and Huhdanpaa). */
+#include "wrap.h"
+
+#include "fail.h"
+
+#include <libqhull_r/qhull_ra.h>
+
+static bool allocate(sp_hull *hull, size_t vertices, size_t triangles) {
+    double *numbers = malloc(3 * vertices * sizeof *numbers);
+    if (numbers)
+        hull->vertices = (sp_points){numbers, numbers + vertices, numbers + 2 * vertices, 0};
+    hull->triangles = malloc(triangles * sizeof *hull->triangles);
+    hull->first_neighbor = calloc(vertices + 2, sizeof *hull->first_neighbor);
+    hull->neighbors = malloc(3 * triangles * sizeof *hull->neighbors);
+    return numbers && hull->triangles && hull->first_neighbor && hull->neighbors;
+}
+
+/* Only reads qhull's lists: a qhull call that failed now would end the process. */
+static bool read_facets(qhT *qh, const sp_vec3 *points, sp_hull *hull) {
+    if (!allocate(hull, (size_t)qh->num_vertices, (size_t)qh->num_facets))
+        return false;
+    for (vertexT *vertex = qh->vertex_list; vertex && vertex->next; vertex = vertex->next) {
+        vertex->visitid = (unsigned)hull->vertices.count;
+        sp_set_point(&hull->vertices, hull->vertices.count++, points[(vertex->point - qh->first_point) / 3]);
+    }
+    for (facetT *facet = qh->facet_list; facet && facet->next; facet = facet->next)
+        facet->visitid = (unsigned)hull->triangle_count++;
+    for (facetT *facet = qh->facet_list; facet && facet->next; facet = facet->next) {
+        sp_hull_triangle *triangle = &hull->triangles[facet->visitid];
+        for (int i = 0; i < 3; i++) {
+            int place = facet->toporient ? 2 - i : i;
+            triangle->corners[place] = (int)((vertexT *)facet->vertices->e[i].p)->visitid;
+            triangle->across[place] = (int)((facetT *)facet->neighbors->e[i].p)->visitid;
+        }
+        triangle->normal = (sp_vec3){facet->normal[0], facet->normal[1], facet->normal[2]};
+    }
+    return true;
+}
+
+static int run_qhull(sp_vec3 *points, size_t count, char *command, sp_hull *hull) {
+    char messages[256];
+    qhT *qh = malloc(sizeof *qh);
+    FILE *log = fmemopen(messages, sizeof messages, "w");
+    int outcome = qh_ERRmem;
+    if (qh && log) {
+        qh_zero(qh, log);
+        outcome = qh_new_qhull(qh, 3, (int)count, (coordT *)points, False, command, NULL, log);
+        if (outcome == qh_ERRnone && !read_facets(qh, points, hull))
+            outcome = qh_ERRmem;
+        int long_blocks, long_bytes;
+        qh_freeqhull(qh, !qh_ALL);
+        qh_memfreeshort(qh, &long_blocks, &long_bytes);
+    }
+    if (log)
+        fclose(log);
+    free(qh);
+    return outcome;
+}
+
+static void link_and_measure(sp_hull *hull) {
+    int *first = hull->first_neighbor;
+    sp_vec3 apex = sp_point(&hull->vertices, 0);
+    double volume = 0;
+    for (int i = 0; i < hull->triangle_count; i++) {
+        sp_vec3 spokes[3];
+        for (int corner = 0; corner < 3; corner++) {
+            first[hull->triangles[i].corners[corner] + 2]++;
+            spokes[corner] = sp_sub(sp_hull_corner(hull, i, corner), apex);
+        }
+        volume += sp_dot(spokes[0], sp_cross(spokes[1], spokes[2]));
+    }
+    hull->volume = fabs(volume) / 6;
+    for (int vertex = 0; vertex < hull->vertices.count; vertex++)
+        first[vertex + 2] += first[vertex + 1];
+    /* Filling moves each vertex's start up to the next one's, which leaves the table one place lower. */
+    for (int i = 0; i < hull->triangle_count; i++)
+        for (int corner = 0; corner < 3; corner++) {
+            const int *corners = hull->triangles[i].corners;
+            hull->neighbors[first[corners[corner] + 1]++] = corners[(corner + 1) % 3];
+        }
+}
+
+sp_status sp_wrap(sp_hull *hull, sp_vec3 *points, size_t count, bool joggles, sp_error *error) {
+    char merging[] = "qhull Qt Pp", joggling[] = "qhull QJ Pp";
+    int outcome = run_qhull(points, count, joggles ? joggling : merging, hull);
+    /* Joggling also gets past nearly coincident vertices. */
+    if (!joggles && outcome != qh_ERRnone && outcome != qh_ERRmem)
+        outcome = run_qhull(points, count, joggling, hull);
+    if (outcome == qh_ERRmem)
+        return sp_fail_memory(error);
+    if (outcome != qh_ERRnone)
+        return sp_fail(error, SP_INVALID_MESH, "", "the mesh is too nearly flat to have a convex hull");
+    link_and_measure(hull);
+    return SP_OK;
+}
