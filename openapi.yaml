@@ -1,1 +1,775 @@
 openapi: 3.1.0
+info:
+  title: sawplan
+  version: 0.1.0
+  summary: Plans how a circular saw roughs a stone block.
+  description: |
+    Lengths are millimetres, times minutes and angles degrees. Every point is in the job frame: right-handed,
+    Z up, with its origin at the centre of the blank's underside.
+
+    Every GET also answers HEAD. Every reply has `X-Request-Id`, which repeats the request's own if that is up
+    to 64 letters, digits and `-_.:`. A request body may have `Content-Encoding: gzip`. Later versions may add
+    fields and codes, so ignore those that you do not know.
+servers:
+  - url: http://127.0.0.1:8080
+security:
+  - key: []
+  - {}
+tags:
+  - {name: jobs, description: Submitting and following jobs}
+  - {name: results, description: The files of a job that has succeeded}
+  - {name: meshes, description: 'Targets and scanned blanks, kept by their hash'}
+  - {name: service, description: 'Machines, probes and metrics'}
+
+paths:
+  /v1/jobs:
+    post:
+      tags: [jobs]
+      operationId: submitJob
+      summary: Submit a job
+      description: A 202 means that the job and its files are on disk.
+      parameters:
+        - $ref: '#/components/parameters/Prefer'
+        - name: Idempotency-Key
+          in: header
+          description: |
+            With the same job text and files, gives the job that the key made before; with others, a 422.
+            A key belongs to its caller and lasts as long as its job.
+          schema: {type: string, minLength: 1, maxLength: 255}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Job'}
+            example:
+              reference: WO-2210
+              blank: {size_mm: [340, 300, 380]}
+              target: {ellipsoid: {radii_mm: [140, 120, 170]}}
+              saw: {diameter_mm: 1200, kerf_mm: 7, rpm: 700, feed_mm_min: 180}
+              operations: [{type: block, effort: draft}]
+          multipart/form-data:
+            schema:
+              type: object
+              required: [job]
+              properties:
+                job: {$ref: '#/components/schemas/Job'}
+                target: {type: string, format: binary, description: The target's mesh file}
+                blank: {type: string, format: binary, description: A scanned blank's mesh file}
+      responses:
+        '200':
+          description: The job ended within the preferred wait. See `state` for how.
+          headers:
+            Location: {required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Status'}
+        '202':
+          description: Accepted
+          headers:
+            Location: {required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Status'}
+        '413': {$ref: '#/components/responses/Problem'}
+        '422': {$ref: '#/components/responses/Problem'}
+        '429': {$ref: '#/components/responses/Later'}
+        '507': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      tags: [jobs]
+      operationId: listJobs
+      summary: List jobs, newest first
+      description: Jobs that arrive meanwhile do not shift the pages.
+      parameters:
+        - {name: state, in: query, schema: {$ref: '#/components/schemas/State'}}
+        - {name: reference, in: query, description: The whole reference, schema: {type: string}}
+        - name: search
+          in: query
+          description: An id, or part of a reference with A to Z in either case. It uses no index.
+          schema: {type: string}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+        - {name: cursor, in: query, description: The last page's `next`, schema: {type: string}}
+      responses:
+        '200':
+          description: One page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, next]
+                properties:
+                  jobs: {type: array, items: {$ref: '#/components/schemas/Status'}}
+                  next: {type: [string, 'null']}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [jobs]
+      operationId: getJob
+      summary: A job's status
+      parameters: [{$ref: '#/components/parameters/Prefer'}]
+      responses:
+        '200': {$ref: '#/components/responses/Status'}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      tags: [jobs]
+      operationId: deleteJob
+      summary: Delete a job and its results, stopping it if it runs
+      responses:
+        '204': {description: Deleted}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/cancel:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      tags: [jobs]
+      operationId: cancelJob
+      summary: Cancel a queued or running job
+      description: Cancelling twice is no fault. A job that has succeeded or failed gives 409.
+      responses:
+        '200': {$ref: '#/components/responses/Status'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/events:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [jobs]
+      operationId: followJob
+      summary: A job's progress as server-sent events
+      description: |
+        Each event's `data` is the whole status. One comes at once and one after each change, and the stream
+        closes after the job's end. If it closes sooner, connect again.
+      responses:
+        '200':
+          description: The stream
+          content:
+            text/event-stream: {schema: {type: string}}
+        '503': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/plan:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getPlan
+      summary: The plan
+      responses:
+        '200':
+          description: It holds no id or time, so one job always gives the same bytes.
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Plan'}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/gcode:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getProgram
+      summary: The program
+      parameters:
+        - name: post
+          in: query
+          schema: {type: string, enum: [linuxcnc, siemens, fanuc, heidenhain, kuka, apt], default: linuxcnc}
+      responses:
+        '200':
+          description: In the controller's dialect
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            text/plain: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/cuts.csv:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getCuts
+      summary: The cut list
+      responses:
+        '200':
+          description: A row for each cut. A reference that looks like a formula gets an apostrophe before it.
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            text/csv: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/stock.stl:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getStock
+      summary: The stone that is left
+      parameters:
+        - name: after
+          in: query
+          description: The stone after this cut; 0 gives the blank. Left out, at the program's end.
+          schema: {type: integer, minimum: 0}
+      responses:
+        '200':
+          description: A closed binary STL in the job frame
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            model/stl: {schema: {type: string, format: binary}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/meshes:
+    post:
+      tags: [meshes]
+      operationId: uploadMesh
+      summary: Upload a mesh
+      description: STL, 3MF, OBJ, PLY, OFF or XYZ, also in a gzip or zip file. The content tells the format.
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary}
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file: {type: string, format: binary, description: 'One part, of any name'}
+      responses:
+        '200': {$ref: '#/components/responses/Mesh'}
+        '201': {$ref: '#/components/responses/Mesh'}
+        '413': {$ref: '#/components/responses/Problem'}
+        '415': {$ref: '#/components/responses/Problem'}
+        '422': {$ref: '#/components/responses/Problem'}
+        '507': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/meshes/{id}:
+    parameters: [{$ref: '#/components/parameters/MeshId'}]
+    get:
+      tags: [meshes]
+      operationId: getMesh
+      summary: What a mesh holds
+      responses:
+        '200': {$ref: '#/components/responses/Mesh'}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      tags: [meshes]
+      operationId: deleteMesh
+      summary: Delete a mesh that no stored job names
+      responses:
+        '204': {description: Deleted}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/machines:
+    get:
+      tags: [service]
+      operationId: listMachines
+      summary: The built-in machines and the site's own
+      responses:
+        '200':
+          description: Each with every field
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [default, machines]
+                properties:
+                  default: {type: string, description: The machine of a job that names none}
+                  machines: {type: array, items: {$ref: '#/components/schemas/Machine'}}
+        default: {$ref: '#/components/responses/Problem'}
+  /healthz:
+    get:
+      tags: [service]
+      operationId: getHealth
+      summary: Whether the process answers
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Well'}
+        default: {$ref: '#/components/responses/Problem'}
+  /readyz:
+    get:
+      tags: [service]
+      operationId: getReadiness
+      summary: Whether it takes jobs
+      description: 503 while it stops, or when its store does not answer.
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Well'}
+        '503': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+  /metrics:
+    get:
+      tags: [service]
+      operationId: getMetrics
+      summary: Counters for Prometheus
+      responses:
+        '200':
+          description: The text format, version 0.0.4
+          content:
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+  /openapi.yaml:
+    get:
+      tags: [service]
+      operationId: getSpecification
+      summary: This document
+      security: []
+      responses:
+        '200':
+          description: OpenAPI 3.1
+          content:
+            application/yaml: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
+
+webhooks:
+  jobEnded:
+    post:
+      operationId: jobEnded
+      summary: Sent to a job's `webhook_url` when it ends
+      description: |
+        Signed as Standard Webhooks specifies. Any answer but 2xx is retried with back-off for about a day,
+        except 410. It may arrive twice, with the same `webhook-id`.
+      parameters:
+        - {name: webhook-id, in: header, required: true, schema: {type: string}}
+        - {name: webhook-timestamp, in: header, required: true, schema: {type: string}}
+        - {name: webhook-signature, in: header, required: true, schema: {type: string}}
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/JobEvent'}
+      responses:
+        2XX: {description: Delivered}
+
+components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed when the server has `--api-keys`. The role `read` may only GET.
+  parameters:
+    JobId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
+    MeshId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{64}$'}}
+    Prefer:
+      name: Prefer
+      in: header
+      description: Holds the reply until the job ends, for up to 300 seconds. A busy server may answer sooner.
+      schema: {type: string}
+      example: wait=30
+  responses:
+    Status:
+      description: The job's status
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Status'}
+    Mesh:
+      description: The mesh. An upload gives 201 if it is new.
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Mesh'}
+    Well:
+      description: All is well
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status, version]
+            properties:
+              status: {type: string, enum: [ok]}
+              version: {type: string}
+    Unchanged: {description: '`If-None-Match` holds the ETag'}
+    Problem:
+      description: A refusal. Nothing was stored.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Later:
+      description: Send it again later. Nothing was stored.
+      headers:
+        Retry-After: {required: true, description: Seconds, schema: {type: integer}}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+
+  schemas:
+    Vector: {type: array, items: {type: number}, minItems: 3, maxItems: 3, description: '[x, y, z]'}
+    Range: {type: [array, 'null'], items: {type: number}, minItems: 2, maxItems: 2, description: '[least, greatest]'}
+    Box:
+      type: object
+      required: [min, max]
+      properties:
+        min: {$ref: '#/components/schemas/Vector'}
+        max: {$ref: '#/components/schemas/Vector'}
+    Units: {type: string, enum: [mm, cm, m, in], default: mm, description: A 3MF's own unit wins}
+    Up: {type: string, enum: [z, y], default: z, description: '`y` maps (x, y, z) to (x, −z, y)'}
+    State: {type: string, enum: [queued, running, succeeded, failed, cancelled]}
+    Warning:
+      type: object
+      required: [code, detail]
+      properties:
+        code: {type: string}
+        detail: {type: string}
+    Problem:
+      type: object
+      description: RFC 9457
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        code:
+          type: string
+          enum: [bad_request, invalid_json, invalid_multipart, invalid_parameter, unauthorized, forbidden,
+                 not_found, method_not_allowed, job_not_succeeded, job_ended, mesh_in_use, limit_exceeded,
+                 unsupported_format, unsupported_encoding, invalid_job, invalid_mesh, target_outside_blank,
+                 idempotency_conflict, time_limit, job_crashed, queue_full, internal_error, out_of_memory,
+                 unavailable, storage_full]
+        detail: {type: string}
+        errors:
+          type: array
+          description: Every fault of a job, up to 64
+          items:
+            type: object
+            required: [pointer, detail]
+            properties:
+              pointer: {type: string, description: RFC 6901}
+              detail: {type: string}
+      examples:
+        - type: urn:sawplan:problem:invalid_job
+          title: The job is not valid
+          status: 422
+          code: invalid_job
+          detail: '/saw/kerf_mm: is required'
+          errors: [{pointer: /saw/kerf_mm, detail: is required}]
+    Mesh:
+      type: object
+      required: [id, format, triangles, bounds, watertight, warnings]
+      properties:
+        id: {type: string, description: The SHA-256 of the file}
+        format: {type: string, enum: [stl, 3mf, obj, ply, 'off', xyz]}
+        triangles: {type: integer, description: 0 for a point cloud}
+        bounds: {$ref: '#/components/schemas/Box', description: In the file's units; millimetres for 3MF}
+        watertight: {type: boolean}
+        warnings: {type: array, items: {$ref: '#/components/schemas/Warning'}}
+      examples:
+        - id: 9f2c5be1f0a34d7c8a61b0e95d4f7a2c3e8b6d10c47f95a2e1d08b3c6a7f4e59
+          format: stl
+          triangles: 12
+          bounds: {min: [0, 0, 0], max: [20, 30, 40]}
+          watertight: true
+          warnings: []
+    Status:
+      type: object
+      required: [id, reference, state, progress, priority, created_at, started_at, finished_at, totals, error,
+                 attempts, webhook, links]
+      properties:
+        id: {type: string}
+        reference: {type: [string, 'null']}
+        state: {$ref: '#/components/schemas/State'}
+        progress: {type: number, minimum: 0, maximum: 1}
+        priority: {type: integer}
+        created_at: {type: string, format: date-time}
+        started_at: {type: [string, 'null'], format: date-time}
+        finished_at: {type: [string, 'null'], format: date-time}
+        totals: {oneOf: [{$ref: '#/components/schemas/Totals'}, {type: 'null'}]}
+        error: {oneOf: [{$ref: '#/components/schemas/Problem'}, {type: 'null'}], description: Why it failed}
+        attempts: {type: integer, description: How often a worker has taken it}
+        webhook:
+          type: [object, 'null']
+          required: [state, attempts]
+          properties:
+            state: {type: string, enum: [pending, delivered, failed]}
+            attempts: {type: integer}
+        links: {type: object, additionalProperties: {type: string}, description: Paths on this server}
+    JobEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [job.succeeded, job.failed, job.cancelled]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: '#/components/schemas/Status'}
+
+    Job:
+      type: object
+      description: |
+        `blank`, `target` and four fields of `saw` are required, unless the server's `--defaults` or a file
+        gives them. An unknown field is a fault. Outside `machine`, null is the same as leaving a field out.
+      additionalProperties: false
+      properties:
+        reference: {type: [string, 'null'], description: 'The caller''s order number, up to 1023 bytes'}
+        priority: {type: integer, default: 0, description: Higher runs first}
+        webhook_url: {type: [string, 'null'], description: Told when the job ends; `--webhook-allow` must cover it}
+        blank: {$ref: '#/components/schemas/Blank'}
+        target: {$ref: '#/components/schemas/Target'}
+        saw: {$ref: '#/components/schemas/Saw'}
+        machine: {oneOf: [{type: string}, {$ref: '#/components/schemas/Machine'}], default: bridge-5x}
+        milling: {$ref: '#/components/schemas/Milling'}
+        operations:
+          type: array
+          description: Run in order, each on the stone that the last one left. Left out, one `block`.
+          minItems: 1
+          items: {$ref: '#/components/schemas/Operation'}
+        verify: {type: boolean, default: false, description: This version takes only false}
+    Blank:
+      type: object
+      description: Has one of `size_mm`, `cylinder`, `margin_mm` and `mesh`.
+      additionalProperties: false
+      properties:
+        size_mm: {$ref: '#/components/schemas/Vector'}
+        cylinder:
+          type: object
+          additionalProperties: false
+          properties:
+            diameter_mm: {type: number}
+            height_mm: {type: number}
+        margin_mm: {type: number, minimum: 0, description: 'The smallest box round the envelope, plus this'}
+        mesh: {type: string, description: 'A scanned block''s id, taken as its convex hull'}
+        units: {$ref: '#/components/schemas/Units'}
+        scale: {type: number, default: 1}
+        up: {$ref: '#/components/schemas/Up'}
+        placement: {type: string, enum: [base, as_is], default: base}
+        density_kg_m3: {type: number, default: 2700}
+        origin_on_table_mm: {$ref: '#/components/schemas/Vector', description: The job frame's place on the table}
+    Target:
+      type: object
+      description: Has one of `mesh`, `sphere` and `ellipsoid`, or none when its file comes with the job.
+      additionalProperties: false
+      properties:
+        mesh: {type: string, description: A mesh's id}
+        sphere:
+          type: object
+          additionalProperties: false
+          properties:
+            radius_mm: {type: number}
+        ellipsoid:
+          type: object
+          additionalProperties: false
+          properties:
+            radii_mm: {$ref: '#/components/schemas/Vector'}
+        units: {$ref: '#/components/schemas/Units'}
+        scale: {type: number, default: 1}
+        up: {$ref: '#/components/schemas/Up'}
+        envelope: {type: string, enum: [hull, sphere, ellipsoid], default: hull, description: What block cuts go round}
+        placement: {type: string, enum: [base, center, as_is, fit], default: base}
+        allowance_mm: {type: number, minimum: 0, default: 3, description: No tool comes nearer to the target}
+    Saw:
+      type: object
+      additionalProperties: false
+      properties:
+        diameter_mm: {type: number}
+        kerf_mm: {type: number, minimum: 0}
+        rpm: {type: number}
+        feed_mm_min: {type: number}
+        flange_diameter_mm: {type: number, description: 'Left out, a quarter of the diameter'}
+        flange_thickness_mm: {type: number, default: 25}
+        clearance_mm: {type: number, default: 5, description: Feed starts this far before the blade touches}
+        overrun_mm: {type: number, default: 2, description: The rim passes this far beyond the section}
+        max_pass_depth_mm: {type: [number, 'null'], description: The greatest breadth of new stone in a feed move}
+        max_area_rate_mm2_min: {type: [number, 'null'], description: The greatest breadth × feed}
+        hinge_mm: {type: number, default: 0, description: A strip left uncut for breaking the offcut off}
+    Milling:
+      type: object
+      description: Step-over × depth × feed is the rate that sawing has to beat.
+      additionalProperties: false
+      properties:
+        diameter_mm: {type: number, default: 30}
+        depth_mm: {type: number, default: 2}
+        feed_mm_min: {type: number, default: 4000}
+        rpm: {type: number, default: 6000}
+        stepover_mm: {type: number, description: 'Left out, the diameter'}
+        corner_radius_mm: {type: number, default: 0}
+    Machine:
+      type: object
+      description: |
+        The machine that `name` names, with any field overridden. Null means no such limit, part or time. Travel,
+        floors and obstacles are in the table frame. With every field given, the name need not be known.
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        tilt_deg: {$ref: '#/components/schemas/Range'}
+        rotation_deg: {$ref: '#/components/schemas/Range'}
+        travel_mm:
+          type: [object, 'null']
+          additionalProperties: false
+          properties:
+            x: {$ref: '#/components/schemas/Range'}
+            y: {$ref: '#/components/schemas/Range'}
+            z: {$ref: '#/components/schemas/Range'}
+        floor_mm: {type: [number, 'null'], description: The lowest that the blade goes}
+        head_floor_mm: {type: [number, 'null'], description: The lowest that the rest of the head goes}
+        motor:
+          type: [object, 'null']
+          additionalProperties: false
+          properties:
+            diameter_mm: {type: number}
+            length_mm: {type: number}
+        guard:
+          type: [object, 'null']
+          additionalProperties: false
+          properties:
+            thickness_mm: {type: number}
+            margin_mm: {type: number}
+        obstacles: {type: array, maxItems: 32, items: {$ref: '#/components/schemas/Box'}}
+        rapid_mm_min: {type: [number, 'null']}
+        rotary_deg_min: {type: [number, 'null']}
+        pause_min: {type: [number, 'null'], description: To clear an offcut. With null it vanishes once it is free}
+        spin_up_min: {type: [number, 'null']}
+        tool_change_min: {type: [number, 'null']}
+        posts: {type: object, additionalProperties: {$ref: '#/components/schemas/PostSettings'}}
+    PostSettings:
+      type: object
+      additionalProperties: false
+      properties:
+        start_block: {type: [string, 'null']}
+        end_block: {type: [string, 'null']}
+        work_offset: {type: [string, 'null']}
+        coolant_on: {type: [string, 'null']}
+        coolant_off: {type: [string, 'null']}
+        axes:
+          type: object
+          description: For x, y, z, a and c. The controller is sent sign × value + offset.
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            properties:
+              letter: {type: [string, 'null']}
+              sign: {type: number}
+              offset: {type: number}
+    Operation:
+      type: object
+      description: With neither goal, the least of cycle time + leftover ÷ milling rate.
+      additionalProperties: false
+      properties:
+        type: {type: string, enum: [block], default: block}
+        strategy: {type: string, enum: [optimized, farthest_corner], default: optimized}
+        effort: {type: string, enum: [draft, normal, thorough], default: normal}
+        seed: {type: integer, minimum: 0, default: 0}
+        removal: {type: [number, 'null'], description: The share of the waste to remove in the least time}
+        max_cuts: {type: [integer, 'null'], description: Remove the most in this many cuts}
+
+    Totals:
+      type: object
+      required: [cuts, removed_mm3, removal, nominal_min, cutting_min, cycle_min, rate_mm3_min, dust_mm3,
+                 leftover_mm3, total_min, milling]
+      properties:
+        cuts: {type: integer}
+        removed_mm3: {type: number}
+        removal: {type: number, description: Removed ÷ (blank − envelope)}
+        nominal_min: {type: number, description: Σ width ÷ feed}
+        cutting_min: {type: number, description: Feed moves}
+        cycle_min: {type: number, description: 'The whole program, with rapids, turns and pauses'}
+        rate_mm3_min: {type: number}
+        dust_mm3: {type: number}
+        leftover_mm3: {type: number, description: Waste that is still on the envelope}
+        total_min: {type: number, description: 'Cycle time, plus milling the leftover'}
+        milling:
+          type: object
+          description: Milling the removed volume instead
+          required: [minutes, speedup, saved_min]
+          properties:
+            minutes: {type: number}
+            speedup: {type: number}
+            saved_min: {type: number}
+    Plan:
+      type: object
+      required: [totals, warnings, job, blank, target, operations]
+      properties:
+        totals: {$ref: '#/components/schemas/Totals'}
+        warnings: {type: array, items: {$ref: '#/components/schemas/Warning'}}
+        job: {$ref: '#/components/schemas/Job', description: With every default filled in. It can be posted again.}
+        blank:
+          type: object
+          required: [volume_mm3, bounds, faces]
+          properties:
+            volume_mm3: {type: number}
+            bounds: {$ref: '#/components/schemas/Box'}
+            faces:
+              type: array
+              description: The blank lies behind all of these planes
+              items:
+                type: object
+                required: [normal, offset_mm]
+                properties:
+                  normal: {$ref: '#/components/schemas/Vector'}
+                  offset_mm: {type: number}
+        target:
+          type: object
+          required: [transform, envelope, room_mm]
+          properties:
+            transform:
+              type: array
+              description: 4 × 4 as rows, from the file's coordinates to the job frame
+              items: {type: array, items: {type: number}}
+            envelope:
+              type: object
+              required: [type, volume_mm3]
+              properties:
+                type: {type: string, enum: [hull, sphere, ellipsoid]}
+                volume_mm3: {type: number}
+                center: {$ref: '#/components/schemas/Vector'}
+                radius_mm: {type: number}
+                semi_axes: {type: array, items: {$ref: '#/components/schemas/Vector'}}
+            room_mm: {type: number, description: To the nearest face of the blank that it does not stand on}
+        operations: {type: array, items: {$ref: '#/components/schemas/OperationResult'}}
+    OperationResult:
+      type: object
+      required: [type, cutting_min, cycle_min]
+      properties:
+        type: {type: string, enum: [block]}
+        cutting_min: {type: number}
+        cycle_min: {type: number}
+        goal_met: {type: boolean}
+        stopped_because:
+          type: string
+          description: The goal that was met, or the limit that stopped the plan short
+          enum: [removal, max_cuts, break_even, cut_limit, allowance, blade_reach, motor, guard, floor, obstacle,
+                 travel, tilt, rotation, tipping, hinge]
+        advice: {type: [string, 'null'], description: What would help}
+        farthest_corner:
+          type: [object, 'null']
+          description: What that rule does with the same goal, or with its own 0.85 beside break-even
+          required: [cuts, removal, cutting_min, cycle_min, total_min, saved_cycle_min, saved_total_min]
+          properties:
+            cuts: {type: integer}
+            removal: {type: number}
+            cutting_min: {type: number}
+            cycle_min: {type: number}
+            total_min: {type: number}
+            saved_cycle_min: {type: number}
+            saved_total_min: {type: number}
+        cuts: {type: array, items: {$ref: '#/components/schemas/Cut'}}
+    Cut:
+      type: object
+      required: [number, normal, offset_mm, section, width_mm, removed_mm3, offcut_mm3, offcut_kg, offcut_fate,
+                 offcut_box, method, tilt_deg, rotation_deg, path, cutting_min, cycle_min, elapsed_min, removal]
+      properties:
+        number: {type: integer, description: 'From 1, through the whole program'}
+        normal: {$ref: '#/components/schemas/Vector', description: Points at the offcut}
+        offset_mm: {type: number, description: The kept face is normal · p = offset}
+        section: {type: array, items: {$ref: '#/components/schemas/Vector'}, description: Counter-clockwise}
+        width_mm: {type: number, description: The section's least width}
+        removed_mm3: {type: number}
+        offcut_mm3: {type: number, description: The part that comes off whole}
+        offcut_kg: {type: number}
+        offcut_fate: {type: string, enum: [none, stands, falls_clear, slides, rests_on_blade, hinged]}
+        offcut_box:
+          type: [object, 'null']
+          description: The largest box found in the offcut
+          required: [size_mm, center, axes]
+          properties:
+            size_mm: {$ref: '#/components/schemas/Vector'}
+            center: {$ref: '#/components/schemas/Vector'}
+            axes: {type: array, items: {$ref: '#/components/schemas/Vector'}}
+        method: {type: string, enum: [plunge, traverse, steps, two_sides]}
+        tilt_deg: {type: number}
+        rotation_deg: {type: number}
+        path:
+          type: array
+          description: The feed moves of the blade's centre
+          items:
+            type: object
+            required: [from, to, feed_mm_min]
+            properties:
+              from: {$ref: '#/components/schemas/Vector'}
+              to: {$ref: '#/components/schemas/Vector'}
+              feed_mm_min: {type: number}
+        cutting_min: {type: number}
+        cycle_min: {type: number, description: 'With its approach, retreat and pause'}
+        elapsed_min: {type: number, description: From the program's start to this cut's end}
+        removal: {type: number, description: Reached once this cut is made}

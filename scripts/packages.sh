@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that the named groups need and that are missing.
-# Usage: scripts/packages.sh GROUP...     (build, runtime, run, test, lint, bench)
+# Usage: scripts/packages.sh GROUP...     (build, runtime, run, test, lint, bench, fuzz)
 set -euo pipefail
 
 packages_of() {
@@ -16,11 +16,13 @@ packages_of() {
         ;;
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274
-        echo libcmocka-dev linuxcnc-uspace python3-jsonschema python3-numpy python3-pytest \
+        command -v npm >/dev/null || echo nodejs npm
+        echo libcmocka-dev linuxcnc-uspace openssl python3-jsonschema python3-numpy python3-pytest \
             python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;
     lint) echo clang clang-format clang-tidy flake8 jq libcmocka-dev mypy shellcheck ;;
-    bench) echo g++ python3-numpy python3-scipy voro++-dev ;;
+    bench) echo g++ libassimp-dev python3-numpy voro++-dev wrk ;;
+    fuzz) echo clang libclang-rt-14-dev ;;
     *)
         echo "$0: there is no package group '$1'" >&2
         return 2

@@ -100,18 +100,22 @@ static bool plane_facing(rule *run, const corner *target, sp_vec3 facing, sp_pla
            back_off(run, &run->sawyer, plane, depth - (plane->offset - tangent));
 }
 
-/* Of the directions round the compass that the head can face at this slope, the one that cuts the corner
- * deepest. */
-static sp_vec3 deepest_facing(const rule *run, const corner *target, double slope) {
+/* Of the directions round the compass at this slope, the one whose tangent plane takes most with the corner.
+ */
+static sp_vec3 richest_facing(rule *run, const corner *target, double slope) {
     sp_vec3 best = target->tangent.normal;
-    double deepest = -INFINITY, level = sqrt(1 - slope * slope);
+    double most = 0, level = sqrt(1 - slope * slope);
     for (int i = 0; i < COMPASS_POINTS; i++) {
         double angle = 2 * SP_PI * i / COMPASS_POINTS;
-        sp_vec3 normal =
-            sp_normal_in_range(run->problem->rig, (sp_vec3){level * cos(angle), level * sin(angle), slope});
-        double depth = sp_dot(target->point, normal) - sp_tangent_offset(run->problem, normal);
-        best = depth > deepest ? normal : best;
-        deepest = sp_max(depth, deepest);
+        sp_plane plane = {.normal = sp_normal_in_range(
+                              run->problem->rig, (sp_vec3){level * cos(angle), level * sin(angle), slope})};
+        plane.offset = sp_tangent_offset(run->problem, plane.normal);
+        if (sp_dot(target->point, plane.normal) <= plane.offset)
+            continue;
+        sp_polytope_copy(&run->trial, &run->stone);
+        double removed = sp_polytope_clip(&run->trial, plane);
+        best = removed > most ? plane.normal : best;
+        most = sp_max(removed, most);
     }
     return best;
 }
@@ -121,8 +125,8 @@ static bool choose_plane(rule *run, const corner *target, sp_plane *plane) {
     sp_vec3 facing = target->tangent.normal;
     double slope = sp_normal_in_range(run->problem->rig, facing).z;
     return plane_facing(run, target, facing, plane) ||
-           (slope != facing.z && plane_facing(run, target, deepest_facing(run, target, slope), plane)) ||
-           (facing.z != 0 && plane_facing(run, target, deepest_facing(run, target, 0), plane));
+           (slope != facing.z && plane_facing(run, target, richest_facing(run, target, slope), plane)) ||
+           (facing.z != 0 && plane_facing(run, target, richest_facing(run, target, 0), plane));
 }
 
 static void give_up(rule *run, sp_vec3 facing) {

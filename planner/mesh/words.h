@@ -34,7 +34,7 @@ static inline bool sp_words_take_prefix(sp_words *words, const char *letters) {
     sp_words_next(words);
     const char *at = words->at;
     for (; *letters; letters++, at++)
-        if (at == words->end || (*at | 0x20) != *letters)
+        if (at == words->end || (*at >= 'A' && *at <= 'Z' ? *at | 0x20 : *at) != *letters)
             return false;
     words->at = at;
     return true;

@@ -1,0 +1,113 @@
+/* Fails each of the planner's allocations in turn. Under AddressSanitizer this also shows that none leaks. */
+#include "jobs.h"
+
+#include <glob.h>
+#include <stdio.h>
+
+static long allocations_left = -1;
+
+static bool is_denied(void) {
+    return allocations_left-- == 0;
+}
+
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,bugprone-macro-parentheses)
+#define WRAP(type, name, parameters, arguments)                                                              \
+    type __real_##name parameters;                                                                           \
+    type __wrap_##name parameters {                                                                          \
+        return is_denied() ? NULL : __real_##name arguments;                                                 \
+    }
+
+WRAP(void *, malloc, (size_t size), (size))
+WRAP(void *, calloc, (size_t count, size_t size), (count, size))
+WRAP(void *, realloc, (void *block, size_t size), (block, size))
+WRAP(char *, strdup, (const char *text), (text))
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,bugprone-macro-parentheses)
+
+static void sweep(sp_status (*work)(const void *input, sp_error *error), const void *input) {
+    for (long allowed = 0;; allowed++) {
+        sp_error error = {0};
+        allocations_left = allowed;
+        const sp_status status = work(input, &error);
+        const bool was_denied = allocations_left < 0;
+        allocations_left = -1;
+        if (status != (was_denied ? SP_NO_MEMORY : SP_OK) || error.status != status)
+            fail_msg("allocation %ld gave %s: %s", allowed, sp_status_name(status), error.detail);
+        if (!was_denied) {
+            assert_true(allowed > 0);
+            return;
+        }
+    }
+}
+
+static sp_status plan_and_write(const void *job, sp_error *error) {
+    sp_plan *plan = NULL;
+    sp_mesh stock = {0};
+    sp_bytes bytes = {0};
+    sp_status status = sp_plan_job(job, NULL, &plan, error);
+    for (sp_post post = 0; status == SP_OK && post < SP_POST_COUNT; post++) {
+        status = sp_post_write(plan, post, &bytes, error);
+        sp_bytes_free(&bytes);
+    }
+    if (status == SP_OK)
+        status = sp_stock_mesh(plan->blank_bounds, plan->blank_faces, plan->blank_face_count, &stock, error);
+    if (status == SP_OK)
+        status = sp_mesh_write_stl(&stock, &bytes, error);
+    sp_bytes_free(&bytes);
+    sp_mesh_free(&stock);
+    sp_plan_free(plan);
+    return status;
+}
+
+TEST(optimizing_round_a_dense_mesh) {
+    static sp_vec3 points[2100];
+    sp_mesh mesh = cloud(1, points, 2100);
+    sp_job job = shop_job();
+    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1};
+    job.operations[0].block.max_cuts = 2;
+    sweep(plan_and_write, &job);
+}
+
+TEST(fitting_into_a_scanned_blank_and_advising) {
+    sp_vec3 points[12];
+    sp_mesh mesh = cloud(2, points, 12);
+    sp_job job = shop_job();
+    job.blank = (sp_blank){SP_BLANK_MESH, .mesh = &mesh, .scale = 2, .density_kg_m3 = 2700};
+    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1, .placement = SP_PLACE_FIT};
+    job.saw.diameter_mm = 150;
+    job.operations[0].block = (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = 0.3, .max_cuts = 2};
+    sweep(plan_and_write, &job);
+}
+
+static sp_status read_file(const void *input, sp_error *error) {
+    const sp_bytes *file = input;
+    sp_mesh mesh;
+    bool watertight = false;
+    sp_status status = sp_mesh_read(file->data, file->size, NULL, &mesh, error);
+    if (status == SP_OK)
+        status = sp_mesh_watertight(&mesh, &watertight, error);
+    sp_mesh_free(&mesh);
+    return status;
+}
+
+TEST(reading_every_format) {
+    static char content[1 << 16];
+    glob_t found;
+    require(glob(MESHES "*.*", 0, NULL, &found) == 0);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        FILE *file = fopen(found.gl_pathv[i], "rb");
+        require(file);
+        const sp_bytes bytes = {content, fread(content, 1, sizeof content, file)};
+        fclose(file);
+        sweep(read_file, &bytes);
+    }
+    globfree(&found);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(optimizing_round_a_dense_mesh),
+        cmocka_unit_test(fitting_into_a_scanned_blank_and_advising),
+        cmocka_unit_test(reading_every_format),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
