@@ -21,7 +21,7 @@ packages_of() {
             python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;
     lint) echo clang clang-format clang-tidy flake8 jq libcmocka-dev mypy shellcheck ;;
-    bench) echo g++ libassimp-dev python3-numpy voro++-dev wrk ;;
+    bench) echo g++ libassimp-dev python3-numpy time voro++-dev wrk ;;
     fuzz) echo clang libclang-rt-14-dev ;;
     *)
         echo "$0: there is no package group '$1'" >&2

@@ -148,6 +148,22 @@ static bool choose_more(refinement *work, sp_hull *hull, const outsiders *outsid
            (takes_all || (!is_last && hull->slack > CLOSE_ENOUGH * work->extent));
 }
 
+static int by_position(const void *first, const void *second) {
+    const sp_vec3 gap = sp_sub(*(const sp_vec3 *)first, *(const sp_vec3 *)second);
+    const double lead = gap.x != 0 ? gap.x : gap.y != 0 ? gap.y : gap.z;
+    return (lead > 0) - (lead < 0);
+}
+
+/* Joggling would make two corners of one point, and a climb could stall between them. */
+static void drop_repeats(refinement *work) {
+    size_t kept = 1;
+    qsort(work->chosen, work->chosen_count, sizeof *work->chosen, by_position);
+    for (size_t i = 1; i < work->chosen_count; i++)
+        if (by_position(&work->chosen[kept - 1], &work->chosen[i]) != 0)
+            work->chosen[kept++] = work->chosen[i];
+    work->chosen_count = kept;
+}
+
 sp_status sp_wrap_many(sp_hull *hull, sp_vec3 *points, size_t count, const sp_vec3 spanning[4],
                        sp_error *error) {
     refinement work = {points, count, .chosen = malloc(MOST_CORNERS * sizeof *work.chosen)};
@@ -156,6 +172,7 @@ sp_status sp_wrap_many(sp_hull *hull, sp_vec3 *points, size_t count, const sp_ve
         choose_seeds(&work, spanning);
     for (int round = 1, goes_on = true; status == SP_OK && goes_on; round++) {
         sp_hull_free(hull);
+        drop_repeats(&work);
         status = sp_wrap(hull, work.chosen, work.chosen_count, true, error);
         outsiders *outside = status == SP_OK ? calloc((size_t)hull->triangle_count, sizeof *outside) : NULL;
         if (outside) {

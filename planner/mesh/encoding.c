@@ -28,7 +28,11 @@ static bool is_text_byte(char c) {
 }
 
 bool sp_is_text(sp_file file) {
-    for (size_t i = 0; i < file.size && i < SAMPLE_SIZE; i++)
+    size_t size = file.size < SAMPLE_SIZE ? file.size : SAMPLE_SIZE;
+    /* NULs may pad it. */
+    while (size > 1 && file.data[size - 1] == 0)
+        size--;
+    for (size_t i = 0; i < size; i++)
         if (!is_text_byte(file.data[i]))
             return false;
     return true;

@@ -39,7 +39,7 @@ def test_a_generated_client_drives_a_job(server, tmp_path):
     done = subprocess.run(["node", HERE / "drive_client.js", server.url, tmp_path, ROOT / "examples/statue.stl"],
                           capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
-    result = json.loads(done.stdout)
+    result = json.loads(done.stdout.splitlines()[-1])
     assert result["program"].count("(cut ") == result["cuts"] > 0
 
 

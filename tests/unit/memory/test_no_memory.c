@@ -58,24 +58,46 @@ static sp_status plan_and_write(const void *job, sp_error *error) {
     return status;
 }
 
-TEST(optimizing_round_a_dense_mesh) {
+static sp_status plan_only(const void *job, sp_error *error) {
+    sp_plan *plan = NULL;
+    const sp_status status = sp_plan_job(job, NULL, &plan, error);
+    sp_plan_free(plan);
+    return status;
+}
+
+TEST(optimizing) {
+    sp_job job = shop_job();
+    job.operations[0].block.max_cuts = 1;
+    sweep(plan_only, &job);
+}
+
+TEST(planning_round_a_dense_mesh_and_posting) {
     static sp_vec3 points[2100];
     sp_mesh mesh = cloud(1, points, 2100);
     sp_job job = shop_job();
     job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1};
-    job.operations[0].block.max_cuts = 2;
+    job.operations[0].block =
+        (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = SP_NONE, .max_cuts = 2};
     sweep(plan_and_write, &job);
 }
 
-TEST(fitting_into_a_scanned_blank_and_advising) {
+TEST(fitting_and_advising) {
+    sp_job job = shop_job();
+    job.target.placement = SP_PLACE_FIT;
+    job.saw.diameter_mm = 100;
+    job.operations[0].block = (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = 0.3, .max_cuts = 2};
+    sweep(plan_only, &job);
+}
+
+TEST(planning_in_a_scanned_blank) {
     sp_vec3 points[12];
     sp_mesh mesh = cloud(2, points, 12);
     sp_job job = shop_job();
     job.blank = (sp_blank){SP_BLANK_MESH, .mesh = &mesh, .scale = 2, .density_kg_m3 = 2700};
-    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1, .placement = SP_PLACE_FIT};
-    job.saw.diameter_mm = 150;
-    job.operations[0].block = (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = 0.3, .max_cuts = 2};
-    sweep(plan_and_write, &job);
+    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1, .placement = SP_PLACE_CENTER};
+    job.operations[0].block =
+        (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = SP_NONE, .max_cuts = 1};
+    sweep(plan_only, &job);
 }
 
 static sp_status read_file(const void *input, sp_error *error) {
@@ -105,8 +127,8 @@ TEST(reading_every_format) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(optimizing_round_a_dense_mesh),
-        cmocka_unit_test(fitting_into_a_scanned_blank_and_advising),
+        cmocka_unit_test(optimizing),           cmocka_unit_test(planning_round_a_dense_mesh_and_posting),
+        cmocka_unit_test(fitting_and_advising), cmocka_unit_test(planning_in_a_scanned_blank),
         cmocka_unit_test(reading_every_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
