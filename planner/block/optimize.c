@@ -27,7 +27,7 @@ typedef struct {
 
 static schedule schedule_of(sp_effort effort) {
     static const schedule schedules[] = {
-        [SP_EFFORT_DRAFT] = {2, 8, 1.6e7, 0.1, 0.002, 0, 1},
+        [SP_EFFORT_DRAFT] = {2, 8, 1.25e7, 0.1, 0.002, 0, 1},
         [SP_EFFORT_NORMAL] = {16, 24, 4e8, 0.1, 0.001, 0, 1},
         [SP_EFFORT_THOROUGH] = {64, 48, 6e9, 0.1, 0.0005, 0, 1},
     };

@@ -81,7 +81,7 @@ static void link_and_measure(sp_hull *hull) {
 }
 
 sp_status sp_wrap(sp_hull *hull, sp_vec3 *points, size_t count, bool joggles, sp_error *error) {
-    char merging[] = "qhull Qt Pp", joggling[] = "qhull QJ Pp";
+    char merging[] = "qhull Qt Pp", joggling[] = "qhull QJ Q5 Q7 Pp";
     int outcome = run_qhull(points, count, joggles ? joggling : merging, hull);
     /* Joggling also gets past nearly coincident vertices. */
     if (!joggles && outcome != qh_ERRnone && outcome != qh_ERRmem)

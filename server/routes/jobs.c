@@ -5,6 +5,7 @@
 #include "system/clock.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { USUAL_PAGE = 50, LONGEST_PAGE = 1000, HEARTBEAT_SECONDS = 15 };
@@ -47,8 +48,28 @@ void reply_with_status(exchange *call, unsigned status_if_live) {
     answer_or_wait(call);
 }
 
+/* Polls mostly find nothing new, and are then answered from memory. A shared store never has an even
+ * revision, so this memory is used only where the handler runs on the HTTP thread. */
 void get_job(exchange *call) {
+    const uint64_t revision = store_revision(call->app->kept);
+    if (revision % 2 || exchange_header(call, "Prefer")) {
+        reply_with_status(call, 200);
+        return;
+    }
+    const char start[] = {call->id[0], call->id[1], '\0'};
+    remembered_status *last = &call->app->statuses[strtoul(start, NULL, 16) % REMEMBERED_STATUSES];
+    if (last->revision == revision && strcmp(last->id, call->id) == 0) {
+        buffer copy = {0};
+        buffer_add_text(&copy, last->text);
+        reply_buffer(call, 200, "application/json", &copy);
+        return;
+    }
     reply_with_status(call, 200);
+    if (call->body.size && call->body.size < sizeof last->text) {
+        memcpy(last->id, call->id, sizeof last->id);
+        memcpy(last->text, call->body.data, call->body.size + 1);
+        last->revision = revision;
+    }
 }
 
 /* Each event holds the whole status, so a client that reconnects has missed nothing. */

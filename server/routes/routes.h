@@ -5,6 +5,13 @@
 #include "http/exchange.h"
 #include "queue/webhooks.h"
 
+enum { REMEMBERED_STATUSES = 256, STATUS_SIZE = 2048 };
+
+typedef struct {
+    char id[MESH_ID_SIZE], text[STATUS_SIZE];
+    uint64_t revision; /* of the store */
+} remembered_status;
+
 struct service {
     const site *shop;
     store *kept;
@@ -13,6 +20,7 @@ struct service {
     metrics figures;
     webhooks hooks;
     atomic_bool is_draining;
+    remembered_status statuses[REMEMBERED_STATUSES]; /* for the HTTP thread alone */
 };
 
 extern const route routes[];

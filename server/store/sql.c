@@ -1,5 +1,6 @@
 #include "store/sql.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <uv.h>
@@ -17,6 +18,7 @@ struct sql_pool {
     /* SQLite 3.40 can lose a commit when two connections write and checkpoint, so one does all of that. */
     uv_mutex_t writer_lock;
     sql_link writer;
+    atomic_ullong revision;
     char address[];
 };
 
@@ -57,9 +59,14 @@ void sql_pool_destroy(sql_pool *pool) {
     free(pool);
 }
 
+uint64_t sql_revision(const sql_pool *pool) {
+    return pool->revision | pool->driver->is_shared;
+}
+
 static sql_link *take_link(sql_pool *pool, sql_mode mode) {
     if (mode != SQL_READ && !pool->driver->is_shared) {
         uv_mutex_lock(&pool->writer_lock);
+        pool->revision++;
         return &pool->writer;
     }
     uv_mutex_lock(&pool->lock);
@@ -95,6 +102,7 @@ bool sql_close(sql_session *session) {
         problem_free(&ignored);
     }
     if (link == &pool->writer) {
+        pool->revision++;
         uv_mutex_unlock(&pool->writer_lock);
     } else {
         uv_mutex_lock(&pool->lock);

@@ -55,6 +55,9 @@ typedef struct sql_pool sql_pool;
 sql_pool *sql_pool_create(const sql_driver *driver, const char *address);
 void sql_pool_destroy(sql_pool *pool);
 
+/* Changes as each write begins and as it ends, and is odd in between. Always odd for a shared database. */
+uint64_t sql_revision(const sql_pool *pool);
+
 typedef enum {
     SQL_READ, /* never waits for a writer */
     SQL_WRITE /* one transaction */

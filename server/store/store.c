@@ -66,6 +66,10 @@ bool store_is_shared(const store *kept) {
     return kept->is_shared;
 }
 
+uint64_t store_revision(const store *kept) {
+    return sql_revision(kept->pool);
+}
+
 static bool write_snapshot(const char *folder, const char *path, problem *why) {
     sql_pool *pool = open_file(folder, why);
     if (!pool)

@@ -28,6 +28,9 @@ void store_close(store *kept);
 /* Whether other servers use it too. If not, store_read_job is quick enough for the HTTP thread. */
 bool store_is_shared(const store *kept);
 
+/* While this stays the same and is even, nothing in the store changes. */
+uint64_t store_revision(const store *kept);
+
 /* Copies the store in `folder`, which may be in use, to a new one in `copy`. */
 bool store_back_up(const char *folder, const char *copy, problem *why);
 
