@@ -18,7 +18,7 @@ typedef struct {
     const sp_block_problem *problem;
     schedule plan;
     double typical_minutes;
-    int round;
+    int round, finalist_count;
     sp_chain chains[MAX_CHAINS];
     int ranking[MAX_CHAINS];
     sp_sequence finalists[FINALISTS];
@@ -103,20 +103,26 @@ static bool seed_chains(population *all, const sp_sequence *start, bool all_alik
     return true;
 }
 
-/* The best that each chain has met with, best first. One that never met the goal gives where it ended. */
+static void take_planes(sp_sequence *sequence, const sp_genome *genome) {
+    sequence->count = genome->count;
+    for (int i = 0; i < genome->count; i++)
+        sequence->planes[i] = genome->genes[i].plane;
+}
+
+/* The best that each chain has met with, best first; one that never met the goal gives where it ended. The
+ * last finalist is where the leading chain ended, which may be far quicker and only just short. */
 static void choose_finalists(population *all) {
     double costs[MAX_CHAINS] = {0};
+    all->finalist_count = all->plan.chains < FINALISTS ? all->plan.chains + 1 : FINALISTS;
+    take_planes(&all->finalists[all->finalist_count - 1], &all->chains[all->ranking[0]].current);
     for (int i = 0; i < all->plan.chains; i++) {
         const sp_chain *chain = &all->chains[i];
         costs[i] = isinf(chain->best_cost) ? 1e100 * chain->current.stone_mm3 : chain->best_cost;
     }
     rank_by(all, costs);
-    for (int i = 0; i < FINALISTS && i < all->plan.chains; i++) {
+    for (int i = 0; i < all->finalist_count - 1; i++) {
         const sp_chain *chain = &all->chains[all->ranking[i]];
-        const sp_genome *genome = isinf(chain->best_cost) ? &chain->current : &chain->best;
-        all->finalists[i].count = genome->count;
-        for (int j = 0; j < genome->count; j++)
-            all->finalists[i].planes[j] = genome->genes[j].plane;
+        take_planes(&all->finalists[i], isinf(chain->best_cost) ? &chain->current : &chain->best);
     }
 }
 
@@ -162,9 +168,33 @@ static sp_status anneal_coarsely(population *all, const sp_sequence *start, uint
     return status;
 }
 
+/* Lets the rule go on from where a sequence ends. */
+static sp_status complete(const sp_block_problem *problem, sp_sequence *sequence) {
+    sp_block_problem rest = *problem;
+    sp_sequence more;
+    sp_stone stone;
+    sp_status status = sp_stone_clone(&stone, problem->stone, sequence->count) ? SP_OK : SP_NO_MEMORY;
+    for (int i = 0; status == SP_OK && i < sequence->count; i++)
+        sp_stone_cut(&stone, sequence->planes[i]);
+    rest.stone = &stone;
+    rest.max_cuts -= sequence->count;
+    if (status == SP_OK)
+        status = sp_farthest_corner(&rest, false, &more);
+    sp_stone_free(&stone);
+    if (status != SP_OK || more.stone_mm3 > problem->goal_mm3)
+        return status;
+    for (int i = 0; i < more.count; i++)
+        sequence->planes[sequence->count++] = more.planes[i];
+    return sp_try_out(problem, sequence);
+}
+
 static void try_finalist(void *data, size_t index) {
     population *all = data;
-    all->outcomes[index] = sp_try_out(all->problem, &all->finalists[index]);
+    sp_sequence *finalist = &all->finalists[index];
+    all->outcomes[index] = sp_try_out(all->problem, finalist);
+    if (all->outcomes[index] == SP_OK && all->problem->goal == SP_GOAL_REMOVAL &&
+        finalist->stone_mm3 > all->problem->goal_mm3)
+        all->outcomes[index] = complete(all->problem, finalist);
 }
 
 sp_status sp_optimize(const sp_block_problem *problem, const sp_block_options *options, sp_sequence *best) {
@@ -177,9 +207,7 @@ sp_status sp_optimize(const sp_block_problem *problem, const sp_block_options *o
     sp_status status = problem->stone->solid.vertices.count > 3 * COARSE_FACES
                            ? anneal_coarsely(all, best, options->seed)
                            : anneal(all, best, false, options->seed);
-    size_t finalists = status != SP_OK                ? 0
-                       : all->plan.chains < FINALISTS ? (size_t)all->plan.chains
-                                                      : FINALISTS;
+    size_t finalists = status == SP_OK ? (size_t)all->finalist_count : 0;
     sp_run_tasks(problem->runtime, try_finalist, all, finalists);
     for (size_t i = 0; i < finalists && status == SP_OK; i++) {
         /* A finalist with too many moves is only passed over. */

@@ -38,7 +38,8 @@ static void cast(sp_kerf *kerf, const sp_polytope *solid, sp_shadow_kind kind, s
     const sp_body *body = &kerf->rig->bodies[bodies_of[kind]];
     double low = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->high : body->low) - kerf->rig->margin;
     double high = (kind == SP_SHADOW_MOTOR_INSIDE ? -body->low : body->high) + kerf->rig->margin;
-    *shadow = (kind == SP_SHADOW_BLADE ? sp_outline : sp_shadow)(&kerf->lamp, solid, &kerf->view, low, high, shadow->corners);
+    *shadow = (kind == SP_SHADOW_BLADE ? sp_outline : sp_shadow)(&kerf->lamp, solid, &kerf->view, low, high,
+                                                                 shadow->corners);
     kerf->work += (uint64_t)solid->vertices.count + 3 * (uint64_t)shadow->count;
 }
 
@@ -56,7 +57,8 @@ static sp_polygon obstacle_shadow(sp_kerf *kerf, size_t obstacle, sp_shadow_kind
 static bool keeps_off(sp_kerf *kerf, sp_polygon mover, double radius, sp_polygon shadow, sp_vec2 *apart) {
     sp_vec2 direction = *apart;
     int rounds = 0;
-    bool clear = !shadow.count || sp_keeps_gap2(mover, shadow, radius + kerf->rig->margin, &direction, &rounds);
+    bool clear =
+        !shadow.count || sp_keeps_gap2(mover, shadow, radius + kerf->rig->margin, &direction, &rounds);
     kerf->work += (uint64_t)rounds * (uint64_t)(6 + (mover.count + shadow.count) / 2);
     *apart = clear ? *apart : direction;
     return clear;
@@ -149,14 +151,16 @@ static bool misses_obstacles(sp_kerf *kerf, const sp_stance *stance, sp_polygon 
     const sp_rig *rig = kerf->rig;
     sp_vec2 rise = sp_scale2(stance->up, rig->bodies[SP_GUARD].radius), swept_guard[8];
     for (int i = 0; i < 8; i++)
-        swept_guard[i] = sp_advance2(sp_advance2(leg.corners[i / 4], rise, i & 1), sp_right2(rise), i & 2 ? 1 : -1);
+        swept_guard[i] =
+            sp_advance2(sp_advance2(leg.corners[i / 4], rise, i & 1), sp_right2(rise), i & 2 ? 1 : -1);
     const sp_shadow_kind kinds[] = {SP_SHADOW_BLADE, SP_SHADOW_GUARD, SP_SHADOW_FLANGE, stance->motor};
     for (size_t i = 0; i < rig->obstacle_count; i++)
         for (size_t j = 0; j < sizeof kinds / sizeof *kinds; j++) {
             const sp_body *body = &rig->bodies[bodies_of[kinds[j]]];
             bool round = kinds[j] != SP_SHADOW_GUARD;
-            if (body->present && !keeps_off(kerf, round ? leg : (sp_polygon){swept_guard, 8}, round ? body->radius : 0,
-                                            obstacle_shadow(kerf, i, kinds[j]), apart))
+            if (body->present &&
+                !keeps_off(kerf, round ? leg : (sp_polygon){swept_guard, 8}, round ? body->radius : 0,
+                           obstacle_shadow(kerf, i, kinds[j]), apart))
                 return false;
         }
     return true;
@@ -167,6 +171,7 @@ bool sp_leg_is_clear(sp_kerf *kerf, const sp_stance *stance, sp_vec2 from, sp_ve
     sp_polygon leg = {(sp_vec2[]){from, to}, 2};
     return sp_within_fences(&stance->fences, from) && sp_within_fences(&stance->fences, to) &&
            keeps_off(kerf, leg, flange->radius, sp_kerf_shadow(kerf, SP_SHADOW_FLANGE), apart) &&
-           (!motor->present || keeps_off(kerf, leg, motor->radius, sp_kerf_shadow(kerf, stance->motor), apart)) &&
+           (!motor->present ||
+            keeps_off(kerf, leg, motor->radius, sp_kerf_shadow(kerf, stance->motor), apart)) &&
            (!kerf->rig->obstacle_count || misses_obstacles(kerf, stance, leg, apart));
 }

@@ -24,8 +24,8 @@ typedef struct {
     sp_polygon section; /* of all the stone within the kerf */
     sp_lamp lamp;
     sp_polygon shadows[SP_SHADOW_COUNT]; /* each cast when first needed; until then its count is -1 */
-    sp_polygon *obstacle_shadows; /* likewise, for each obstacle on each body */
-    sp_polytope obstacle;         /* scratch */
+    sp_polygon *obstacle_shadows;        /* likewise, for each obstacle on each body */
+    sp_polytope obstacle;                /* scratch */
     uint64_t work;                       /* grows by about one for each corner that is looked at */
 } sp_kerf;
 

@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     sp_kerf *kerf;
     bool exact;
-    bool wide; /* tries many more trips */
+    bool wide;        /* tries many more trips */
     sp_polygon uncut; /* holds all the stone that is still in the kerf */
     sp_polygon cover; /* the part of it that this trip must saw */
     sp_stance stance;

@@ -56,7 +56,8 @@ def load(port, path, seconds=3):
                                     f"http://127.0.0.1:{port}{path}"], text=True)
     assert "Non-2xx" not in text and "Socket errors" not in text, text
     latency, unit = re.search(r"99%\s+([\d.]+)(\w+)", text).groups()
-    return float(re.search(r"Requests/sec:\s*([\d.]+)", text)[1]), float(latency) * {"us": 1e-3, "ms": 1, "s": 1e3}[unit]
+    rate = float(re.search(r"Requests/sec:\s*([\d.]+)", text)[1])
+    return rate, float(latency) * {"us": 1e-3, "ms": 1, "s": 1e3}[unit]
 
 
 def polls(bench):
