@@ -45,9 +45,9 @@ static void set_to_none(const field *kind, destination parent) {
     destination place = enter(parent, kind);
     if (kind->type == FIELD_LIST)
         memset(parent.data + kind->count_offset, 0, sizeof(size_t));
-    else if (kind->type != FIELD_OBJECT)
+    else if (kind->type != FIELD_OBJECT && place.none)
         memcpy(place.data, place.none, kind->size);
-    else
+    else if (kind->type == FIELD_OBJECT)
         for (const field *member = kind->members; member->name; member++)
             set_to_none(member, place);
 }

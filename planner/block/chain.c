@@ -11,8 +11,8 @@ enum { BATCH = 32 };
 
 bool sp_chain_create(sp_chain *chain, const sp_block_problem *problem, int room, uint64_t seed) {
     const sp_polytope *blank = &problem->stone->solid;
-    size_t genes = (size_t)room + 1, bytes = 0;
-    for (int i = 0; i <= room; i++)
+    size_t genes = (size_t)room + 1, bytes = 2 * sp_polytope_bytes(blank->face_count);
+    for (int i = 1; i <= room; i++)
         bytes += 2 * sp_polytope_bytes(blank->face_count + i);
     *chain = (sp_chain){.problem = problem,
                         .room = room,

@@ -9,7 +9,7 @@ static bool allocate(sp_hull *hull, size_t vertices, size_t triangles) {
     double *numbers = malloc(3 * vertices * sizeof *numbers);
     if (numbers)
         hull->vertices = (sp_points){numbers, numbers + vertices, numbers + 2 * vertices, 0};
-    hull->triangles = malloc(triangles * sizeof *hull->triangles);
+    hull->triangles = calloc(triangles, sizeof *hull->triangles);
     hull->first_neighbor = calloc(vertices + 2, sizeof *hull->first_neighbor);
     hull->neighbors = malloc(3 * triangles * sizeof *hull->neighbors);
     return numbers && hull->triangles && hull->first_neighbor && hull->neighbors;

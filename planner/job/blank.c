@@ -48,8 +48,8 @@ static int larger_first(const void *first, const void *second) {
  * the triangles of a flat face, and a scan with too many facets gets a coarser tolerance. */
 static void trim_to_hull(sp_stone *stone, const sp_hull *hull, const facet *facets) {
     sp_box bounds = sp_points_bounds(&hull->vertices);
-    double tolerance = 1e-6 * sp_length(sp_box_size(bounds));
-    for (int next = 0; next < hull->triangle_count; tolerance *= 4) {
+    for (int next = 0, round = 0; next < hull->triangle_count; round++) {
+        double tolerance = ldexp(1e-6 * sp_length(sp_box_size(bounds)), 2 * round);
         sp_polytope_set_box(&stone->solid, bounds);
         for (next = 0; next < hull->triangle_count && stone->solid.face_count < MAX_BLANK_FACES; next++) {
             int triangle = facets[next].triangle;

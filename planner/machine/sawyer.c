@@ -132,7 +132,7 @@ static bool turns_over(const sp_rig *rig) {
 static void search_level_plane(sp_sawyer *sawyer) {
     sp_trip_search *search = &sawyer->search;
     const sp_rig *rig = sawyer->kerf.rig;
-    approaches list;
+    approaches list = {0};
     list_edge_approaches(search, NULL, &list);
     list_compass_approaches(search, &list);
     for (int side = 1; side >= -1; side -= 2) {
@@ -158,7 +158,7 @@ static bool search_sloping_plane(sp_sawyer *sawyer) {
         if (!take_stance(sawyer, turn % 2 ? -1 : 1, up))
             continue;
         in_reach = true;
-        approaches list;
+        approaches list = {0};
         list_edge_approaches(search, guarded ? &up : NULL, &list);
         try_approaches(search, list.all, list.count);
         if (isinf(search->best->minutes) || (search->wide && rig->saw.hinge_mm == 0)) {
@@ -212,7 +212,7 @@ static void try_split(sp_sawyer *sawyer, sp_vec2 across, double share) {
 static void search_two_sides(sp_sawyer *sawyer) {
     const sp_rig *rig = sawyer->kerf.rig;
     bool from_above = rig->bodies[SP_GUARD].present && !is_level(&sawyer->kerf);
-    approaches list;
+    approaches list = {0};
     sawyer->search.wide = false;
     list_edge_approaches(&sawyer->search, NULL, &list);
     const sp_vec2 splits[] = {from_above ? (sp_vec2){1, 0} : list.all[0].outward,

@@ -35,11 +35,13 @@ static sp_status read_numbers(package *model, const char **attributes, const cha
         return INVALID("the attribute %s is missing", name);
     sp_words words = {text, text, text + strlen(text)};
     int found = 0;
-    for (sp_decimal number; found < count && sp_words_next(&words); values[found++] = number.value) {
+    for (; found < count && sp_words_next(&words); found++) {
+        sp_decimal number;
         const char *after = sp_read_decimal(words.at, words.end, &number);
         if (!after || !sp_is_blank(*after) || !isfinite(number.value))
             break;
         words.at = after;
+        values[found] = number.value;
     }
     if (found < count || sp_words_next(&words))
         return INVALID("%s must be %d finite number%s, not \"%.60s\"", name, count, count > 1 ? "s" : "",

@@ -11,6 +11,6 @@ typedef struct key_ring key_ring;
 key_ring *keys_load(const char *path, problem *why);
 
 /* What the key permits; NEEDS_NOTHING if it is unknown. It takes the same time whichever key is near. */
-permission keys_look_up(const key_ring *ring, const char *key, char name[CALLER_SIZE]);
+permission keys_look_up(const key_ring *ring, const char *secret, char name[CALLER_SIZE]);
 
 #endif

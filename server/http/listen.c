@@ -21,7 +21,7 @@ bool listen_resolve(const char *text, listen_address *where, problem *why) {
     const struct addrinfo wanted = {.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
     struct addrinfo *all = NULL;
     const int code = getaddrinfo(where->host, port, &wanted, &all);
-    if (code != 0)
+    if (code != 0 || !all)
         return refuse(why, PROBLEM_BAD_REQUEST, "the host \"%s\" is not known: %s", where->host,
                       gai_strerror(code));
     const struct addrinfo *chosen = all;
