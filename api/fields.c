@@ -174,13 +174,10 @@ static const field machine[] = {
 };
 
 static const field milling[] = {
-    {LENGTH(sp_milling, diameter_mm)},
-    {LENGTH(sp_milling, depth_mm)},
-    {NUMBER(sp_milling, feed_mm_min)},
-    {NUMBER(sp_milling, rpm)},
-    {LENGTH(sp_milling, stepover_mm)},
-    {LENGTH(sp_milling, corner_radius_mm)},
-    {0},
+    {LENGTH(sp_milling, diameter_mm)}, {LENGTH(sp_milling, depth_mm)},
+    {NUMBER(sp_milling, feed_mm_min)}, {NUMBER(sp_milling, rpm)},
+    {LENGTH(sp_milling, stepover_mm)}, {LENGTH(sp_milling, corner_radius_mm)},
+    {LENGTH(sp_milling, length_mm)},   {0},
 };
 
 static const field operation[] = {
@@ -211,7 +208,7 @@ static const field job[] = {
     {"operations", FIELD_LIST, IS_OPERATIONS | ON_ONE_LINE, AT(job_request, job.operations),
      .members = operation, .count_offset = offsetof(job_request, job.operation_count),
      .item_size = sizeof(sp_operation), .start_item = start_operation},
-    {"verify", FIELD_FLAG, IS_UNSUPPORTED, AT(job_request, verify)},
+    {"verify", FIELD_FLAG, AT(job_request, verify)},
     {0},
 };
 

@@ -27,7 +27,6 @@ enum {
     IS_FOR_SHAPE = 1 << 4,  /* has a meaning for one shape only */
     HAS_SHAPE = 1 << 5,
     IS_TYPE = 1 << 6,          /* says which other fields its object has */
-    IS_UNSUPPORTED = 1 << 7,   /* a flag that this version takes only as false */
     IS_OPTIONAL_PART = 1 << 8, /* an object that is null when it has no numbers */
     ON_ONE_LINE = 1 << 9
 };

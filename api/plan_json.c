@@ -1,6 +1,7 @@
 #include "plan_json.h"
 
 #include "fields.h"
+#include "verification_json.h"
 
 /* Most keys are the names of the planner's own fields. */
 #define PUT_NUMBER(json, object, member) json_put_number(json, #member, (object)->member)
@@ -159,13 +160,16 @@ bool totals_write(const sp_totals *totals, sp_bytes *document) {
     return json_finish(&json, document);
 }
 
-bool plan_write(const sp_plan *plan, const job_request *request, sp_bytes *document) {
+bool plan_write(const sp_plan *plan, const job_request *request, const sp_verification *report,
+                sp_bytes *document) {
     job_request echo = *request;
     echo.job = plan->job;
     json_writer json = {0};
     json_open_object(&json, NULL, JSON_LINES);
     put_totals(&json, "totals", &plan->totals);
     json_put_warnings(&json, "warnings", plan->warnings, plan->warning_count);
+    if (report)
+        verification_write(&json, "verification", report);
     job_request_write(&json, "job", &echo);
     put_blank(&json, plan);
     put_target(&json, plan);

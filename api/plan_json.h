@@ -3,10 +3,12 @@
 #define API_PLAN_JSON_H
 
 #include "job_request.h"
-#include "sawplan/plan.h"
+#include "sawplan/verify.h"
 
-/* `request` gives what the planner does not know: the mesh ids and the priority. False without memory. */
-bool plan_write(const sp_plan *plan, const job_request *request, sp_bytes *document);
+/* `request` gives what the planner does not know: the mesh ids and the priority. `report` may be NULL. False
+ * without memory. */
+bool plan_write(const sp_plan *plan, const job_request *request, const sp_verification *report,
+                sp_bytes *document);
 
 bool totals_write(const sp_totals *totals, sp_bytes *document);
 

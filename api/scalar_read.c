@@ -81,12 +81,9 @@ static bool read_integer(const field *kind, const json_value *value, void *place
     return true;
 }
 
-static bool read_flag(const field *kind, const json_value *value, bool *flag, const char *pointer,
-                      problem *why) {
+static bool read_flag(const json_value *value, bool *flag, const char *pointer, problem *why) {
     if (!expect_type(value, JSON_BOOL, "true or false", pointer, why))
         return false;
-    if (json_bool(value) && (kind->flags & IS_UNSUPPORTED))
-        return FAULT("true is not supported by this version");
     *flag = json_bool(value);
     return true;
 }
@@ -132,7 +129,7 @@ bool scalar_read(const field *kind, const json_value *value, void *place, const 
     case FIELD_UINT32:
         return read_integer(kind, value, place, limits, pointer, why);
     case FIELD_FLAG:
-        return read_flag(kind, value, place, pointer, why);
+        return read_flag(value, place, pointer, why);
     default:
         return read_string(kind, value, place, pointer, why);
     }

@@ -3,9 +3,11 @@ pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET gnutls libcurl libmi
 # All but main(), so that unit tests can link it.
 add_library(sawplan_server STATIC
   commands/inputs.c commands/options.c commands/plan.c commands/report.c commands/serve.c commands/upkeep.c
+  commands/verify.c
   http/admit.c http/daemon.c http/dispatch.c http/exchange.c http/keys.c http/listen.c http/peers.c
   queue/attempt.c queue/metrics.c queue/run_job.c queue/task_pool.c queue/webhooks.c queue/workers.c
-  routes/about.c routes/assets.c routes/jobs.c routes/meshes.c routes/results.c routes/submit.c routes/table.c
+  routes/about.c routes/assets.c routes/jobs.c routes/meshes.c routes/results.c routes/simulate.c
+  routes/submit.c routes/table.c
   store/claims.c store/jobs.c store/meshes.c store/schema.c store/sql.c store/sqlite.c store/store.c
   system/chore.c system/client.c system/digest.c system/files.c system/gzip.c system/log.c system/spool.c)
 target_include_directories(sawplan_server PUBLIC .)

@@ -15,6 +15,8 @@ static const struct {
 } commands[] = {
     {"plan", COMMAND_PLAN, command_plan, "JOB.json [--target FILE] --out DIR [flags]",
      "Plans one job and writes plan.json, cuts.csv, stock.stl and program.ngc."},
+    {"verify", COMMAND_VERIFY, command_verify, "JOB.json --program FILE [--target FILE] [flags]",
+     "Simulates a program and prints the report. With --out it writes stock.stl and leftover.ply."},
     {"serve", COMMAND_SERVE, command_serve, "[flags]",
      "Serves the REST API. Each flag is also SAWPLAN_<FLAG> in the environment."},
     {"backup", COMMAND_BACKUP, command_backup, "[--data DIR] --out DIR",
@@ -35,7 +37,7 @@ static void describe_all(FILE *out) {
         fputc('\n', out);
     }
     fputs("Usage: sawplan --help | --version\n"
-          "Exit status: 0 done, 1 the job or the server failed, 2 bad usage or input.\n",
+          "Exit status: 0 done, 1 the job, the server or verification failed, 2 bad usage or input.\n",
           out);
 }
 
@@ -73,9 +75,6 @@ int main(int count, char **words) {
         printf("sawplan %s\n", sp_version());
         return EXIT_DONE;
     }
-    if (strcmp(name, "verify") == 0)
-        log_line("verify is not supported by this version");
-    else
-        log_line("\"%s\" is not a command; see sawplan --help", name);
+    log_line("\"%s\" is not a command; see sawplan --help", name);
     return EXIT_BAD_INPUT;
 }

@@ -11,6 +11,7 @@ const char *sp_status_name(sp_status status) {
         [SP_INVALID_MESH] = "invalid_mesh",
         [SP_UNSUPPORTED_FORMAT] = "unsupported_format",
         [SP_LIMIT_EXCEEDED] = "limit_exceeded",
+        [SP_INVALID_PROGRAM] = "invalid_program",
         [SP_DOES_NOT_FIT] = "target_outside_blank",
         [SP_CANCELLED] = "cancelled",
         [SP_NO_MEMORY] = "out_of_memory",

@@ -157,6 +157,7 @@ static void check_machine(checker *check, const sp_machine *machine) {
 static void check_milling(checker *check, const sp_milling *mill) {
     positive(check, "/milling/depth_mm", mill->depth_mm);
     positive(check, "/milling/feed_mm_min", mill->feed_mm_min);
+    positive(check, "/milling/length_mm", mill->length_mm);
     positive(check, "/milling/rpm", mill->rpm);
     if (!positive(check, "/milling/diameter_mm", mill->diameter_mm))
         return;

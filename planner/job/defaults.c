@@ -28,8 +28,12 @@ sp_job sp_job_default(void) {
                 .max_pass_depth_mm = SP_NONE,
                 .max_area_rate_mm2_min = SP_NONE},
         .machine = sp_machine_default(),
-        .milling =
-            {.diameter_mm = 30, .depth_mm = 2, .feed_mm_min = 4000, .rpm = 6000, .stepover_mm = SP_NONE},
+        .milling = {.diameter_mm = 30,
+                    .depth_mm = 2,
+                    .feed_mm_min = 4000,
+                    .rpm = 6000,
+                    .stepover_mm = SP_NONE,
+                    .length_mm = 250},
         .operations = {sp_operation_default(SP_OPERATION_BLOCK)},
         .operation_count = 1,
     };

@@ -26,12 +26,6 @@ typedef struct {
     sp_block_problem setting;
 } planning;
 
-static void keep_first_fault(void *context, const char *pointer, const char *detail) {
-    sp_error *error = context;
-    if (error->status == SP_OK)
-        sp_describe_error(error, SP_INVALID_JOB, pointer, "%s %s", pointer, detail);
-}
-
 static void describe_target(sp_plan *plan, const sp_placed_target *target) {
     for (int row = 0; row < 3; row++) {
         for (int column = 0; column < 3; column++)
@@ -86,13 +80,9 @@ static bool find_footing(planning *work) {
 static sp_status set_up(planning *work, sp_error *error) {
     sp_plan *plan = work->plan;
     sp_job *job = &plan->job;
-    double max_length = work->runtime.max_length_mm;
     int cuts = (int)(job->operation_count * work->runtime.max_cuts);
-    sp_status status = sp_target_create(&work->target, &job->target, max_length, error);
-    if (status == SP_OK)
-        status = sp_blank_create(&work->stone, job, &work->target, cuts, max_length, error);
-    if (status == SP_OK)
-        status = sp_target_place(&work->target, job, &work->stone, &work->runtime, &plan->room_mm, error);
+    sp_status status =
+        sp_set_up(job, &work->runtime, cuts, &work->target, &work->stone, &plan->room_mm, error);
     if (status != SP_OK)
         return status;
     describe_target(plan, &work->target);
@@ -174,38 +164,25 @@ static sp_status plan_checked_job(planning *work, sp_error *error) {
             return sp_fail(error, status, "", "the program would have more than the limit of %zu moves",
                            work->runtime.max_moves);
     }
-    if (status == SP_CANCELLED)
-        return sp_fail(error, status, "", "the job was cancelled");
     if (status != SP_OK)
-        return status == SP_NO_MEMORY ? sp_fail_memory(error) : status;
+        return sp_name_failure(status, error);
     add_up(work->plan, work);
     if (work->runtime.progress)
         work->runtime.progress(work->runtime.context, 1);
     return SP_OK;
 }
 
-static sp_runtime completed(const sp_runtime *given) {
-    sp_runtime usual = sp_runtime_default(), runtime = given ? *given : usual;
-    runtime.max_cuts = !runtime.max_cuts                ? usual.max_cuts
-                       : runtime.max_cuts < SP_MAX_CUTS ? runtime.max_cuts
-                                                        : SP_MAX_CUTS;
-    runtime.max_moves = runtime.max_moves ? runtime.max_moves : usual.max_moves;
-    runtime.max_length_mm = runtime.max_length_mm > 0 ? runtime.max_length_mm : usual.max_length_mm;
-    return runtime;
-}
-
 sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **plan, sp_error *error) {
-    planning work = {.plan = calloc(1, sizeof *work.plan), .runtime = completed(runtime)};
+    planning work = {.plan = calloc(1, sizeof *work.plan), .runtime = sp_runtime_completed(runtime)};
     *plan = NULL;
     if (!work.plan)
         return sp_fail_memory(error);
     work.warner.plan = work.plan;
     work.plan->job = *job;
-    sp_job_complete(&work.plan->job);
     sp_error fault = {0};
-    sp_status status = sp_job_check(&work.plan->job, keep_first_fault, &fault)
-                           ? SP_INVALID_JOB
-                           : plan_checked_job(&work, &fault);
+    sp_status status = sp_job_prepare(&work.plan->job, &fault);
+    if (status == SP_OK)
+        status = plan_checked_job(&work, &fault);
     work.plan->program = work.programmer.program;
     work.plan->job.blank.mesh = work.plan->job.target.mesh = NULL;
     sp_target_free(&work.target);

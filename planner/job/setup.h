@@ -5,6 +5,7 @@
 #include "envelope.h"
 #include "sawplan/plan.h"
 #include "stone.h"
+#include "surface.h"
 
 /* A target this far outside its blank, in mm, still fits. */
 #define SP_FIT_TOLERANCE 0.01
@@ -18,6 +19,23 @@ typedef struct {
     sp_mat3 linear;       /* a point p of the file is now at linear · p + shift */
     sp_vec3 shift;
 } sp_placed_target;
+
+/* With its defaults filled in. `given` may be NULL. */
+sp_runtime sp_runtime_completed(const sp_runtime *given);
+
+/* Completes and checks the job. */
+sp_status sp_job_prepare(sp_job *job, sp_error *error);
+
+/* Makes the target and the blank, and places one in the other. Both must be freed, also after a failure;
+ * `blank` starts zeroed. */
+sp_status sp_set_up(sp_job *job, const sp_runtime *runtime, int cuts, sp_placed_target *target,
+                    sp_stone *blank, double *room, sp_error *error);
+
+/* False when memory runs out. The surface must be freed either way. */
+bool sp_target_surface(const sp_placed_target *placed, const sp_target *target, sp_surface *surface);
+
+/* Describes the failures that inner code only passes up: cancellation, and lack of memory. */
+sp_status sp_name_failure(sp_status status, sp_error *error);
 
 double sp_unit_length(sp_units units);
 

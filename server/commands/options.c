@@ -20,7 +20,11 @@ typedef struct {
     size_t least, most;
 } flag;
 
-enum { BOTH = COMMAND_PLAN | COMMAND_SERVE, MOST_THREADS = 256 };
+enum {
+    WITH_FILES = COMMAND_PLAN | COMMAND_VERIFY,
+    WITH_JOBS = WITH_FILES | COMMAND_SERVE,
+    MOST_THREADS = 256
+};
 
 #define TEXT(member, text) FLAG_TEXT, offsetof(options, member), .help = (text)
 #define COUNT(member, text, least, most) FLAG_COUNT, offsetof(options, member), text, least, most
@@ -28,10 +32,12 @@ enum { BOTH = COMMAND_PLAN | COMMAND_SERVE, MOST_THREADS = 256 };
 #define PLENTY (SIZE_MAX / 16)
 
 static const flag flags[] = {
-    {"--out", "DIR", COMMAND_PLAN | COMMAND_BACKUP,
-     TEXT(out, "folder for the results, made if it is missing")},
-    {"--target", "FILE", COMMAND_PLAN, TEXT(meshes[MESH_TARGET], "the target's mesh")},
-    {"--blank", "FILE", COMMAND_PLAN, TEXT(meshes[MESH_BLANK], "the blank's mesh")},
+    {"--out", "DIR", WITH_FILES | COMMAND_BACKUP, TEXT(out, "folder for the results, made if it is missing")},
+    {"--target", "FILE", WITH_FILES, TEXT(meshes[MESH_TARGET], "the target's mesh")},
+    {"--blank", "FILE", WITH_FILES, TEXT(meshes[MESH_BLANK], "the blank's mesh")},
+    {"--program", "FILE", COMMAND_VERIFY, TEXT(program, "the G-code to simulate")},
+    {"--operation", "N", COMMAND_VERIFY,
+     COUNT(operation, "stop after this operation; 0 for the end", 0, SP_MAX_OPERATIONS)},
     {"--post", "NAME...", COMMAND_PLAN, FLAG_POSTS, offsetof(options, posts),
      .help = "also write: siemens, fanuc, heidenhain, kuka, apt or all"},
     {"--listen", "HOST:PORT", COMMAND_SERVE | COMMAND_HEALTH,
@@ -57,17 +63,19 @@ static const flag flags[] = {
     {"--retention", "TIME", COMMAND_SERVE,
      TIME(retention, "age at which ended jobs and unused meshes go (never)")},
     {"--workers", "N", COMMAND_SERVE, COUNT(workers, "jobs planned at once", 0, MOST_THREADS)},
-    {"--threads", "N", BOTH, COUNT(threads, "cores that planning may use", 1, MOST_THREADS)},
-    {"--defaults", "JOB.json", BOTH, TEXT(defaults, "values for the fields that a job leaves out")},
-    {"--machines", "FILE", BOTH, TEXT(machines, "the site's named machines")},
-    {"--max-mesh-bytes", "N", BOTH, COUNT(limits.mesh_bytes, "size of a mesh file", 1, PLENTY)},
-    {"--max-triangles", "N", BOTH, COUNT(limits.triangles, "triangles in a mesh", 1, 1000000000)},
-    {"--max-job-bytes", "N", BOTH, COUNT(limits.job_bytes, "size of a job's JSON", 1, 1 << 28)},
-    {"--max-json-depth", "N", BOTH, COUNT(limits.json_depth, "levels of a job's JSON", 1, DEEPEST_JSON)},
-    {"--max-operations", "N", BOTH, COUNT(limits.operations, "operations in a job", 1, SP_MAX_OPERATIONS)},
-    {"--max-cuts", "N", BOTH, COUNT(limits.cuts, "cuts in an operation", 1, SP_MAX_CUTS)},
-    {"--max-moves", "N", BOTH, COUNT(limits.moves, "moves in a program", 1, PLENTY)},
-    {"--max-length-mm", "N", BOTH, COUNT(limits.length_mm, "any length in a job", 1, LONGEST_LENGTH_MM)},
+    {"--threads", "N", COMMAND_PLAN | COMMAND_SERVE,
+     COUNT(threads, "cores that planning may use", 1, MOST_THREADS)},
+    {"--defaults", "JOB.json", WITH_JOBS, TEXT(defaults, "values for the fields that a job leaves out")},
+    {"--machines", "FILE", WITH_JOBS, TEXT(machines, "the site's named machines")},
+    {"--max-mesh-bytes", "N", WITH_JOBS, COUNT(limits.mesh_bytes, "size of a mesh file", 1, PLENTY)},
+    {"--max-triangles", "N", WITH_JOBS, COUNT(limits.triangles, "triangles in a mesh", 1, 1000000000)},
+    {"--max-job-bytes", "N", WITH_JOBS, COUNT(limits.job_bytes, "size of a job's JSON", 1, 1 << 28)},
+    {"--max-json-depth", "N", WITH_JOBS, COUNT(limits.json_depth, "levels of a job's JSON", 1, DEEPEST_JSON)},
+    {"--max-operations", "N", WITH_JOBS,
+     COUNT(limits.operations, "operations in a job", 1, SP_MAX_OPERATIONS)},
+    {"--max-cuts", "N", WITH_JOBS, COUNT(limits.cuts, "cuts in an operation", 1, SP_MAX_CUTS)},
+    {"--max-moves", "N", WITH_JOBS, COUNT(limits.moves, "moves in a program", 1, PLENTY)},
+    {"--max-length-mm", "N", WITH_JOBS, COUNT(limits.length_mm, "any length in a job", 1, LONGEST_LENGTH_MM)},
     {"--max-queued", "N", COMMAND_SERVE, COUNT(max_queued, "jobs waiting", 1, PLENTY)},
     {"--max-connections", "N", COMMAND_SERVE, COUNT(max_connections, "open connections", 2, 1000000)},
     {"--max-waiters", "N", COMMAND_SERVE, COUNT(max_waiters, "long polls and event streams", 0, 1000000)},
@@ -223,13 +231,13 @@ bool options_read(command which, char **words, options *chosen) {
         chosen->help |= strcmp(*word, "--help") == 0 || strcmp(*word, "-h") == 0;
     if (chosen->help)
         return true;
-    if (which != COMMAND_PLAN && !read_environment(which, chosen))
+    if (!(which & WITH_FILES) && !read_environment(which, chosen))
         return false;
     for (; *words; words++) {
         if ((*words)[0] == '-' && (*words)[1]) {
             if (!read_flag(which, &words, seen, chosen))
                 return false;
-        } else if (which == COMMAND_PLAN && !chosen->job) {
+        } else if ((which & WITH_FILES) && !chosen->job) {
             chosen->job = *words;
         } else {
             return COMPLAIN("\"%s\" was not expected; see --help", *words);

@@ -6,11 +6,18 @@
 
 #include <stdio.h>
 
-typedef enum { COMMAND_PLAN = 1, COMMAND_SERVE = 2, COMMAND_BACKUP = 4, COMMAND_HEALTH = 8 } command;
+typedef enum {
+    COMMAND_PLAN = 1,
+    COMMAND_SERVE = 2,
+    COMMAND_BACKUP = 4,
+    COMMAND_HEALTH = 8,
+    COMMAND_VERIFY = 16
+} command;
 
 /* The strings are those of the command line or the environment. */
 typedef struct {
-    const char *job, *meshes[MESH_ROLE_COUNT], *out;
+    const char *job, *meshes[MESH_ROLE_COUNT], *program, *out;
+    size_t operation;
     unsigned posts; /* bit N asks for post N */
     const char *listen, *data;
     const char *api_keys, *allow_origins, *allow_hosts, *tls_cert, *tls_key;

@@ -128,7 +128,7 @@ static void answer_options(exchange *call, const char *allowed) {
 static void limit_body(const job_limits *limits, exchange *call) {
     const bool has_parts = is_multipart(exchange_header(call, "Content-Type"));
     const body_kind kind = call->taken->body;
-    const size_t meshes = kind == BODY_MESH ? 1 : has_parts ? MESH_ROLE_COUNT : 0;
+    const size_t meshes = kind == BODY_FILE ? 1 : has_parts ? MESH_ROLE_COUNT : 0;
     call->max_body_bytes = FRAMING_BYTES;
     if (kind == BODY_NONE)
         return;

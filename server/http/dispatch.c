@@ -9,8 +9,9 @@
 /* Other servers' changes are only hinted at, so a waiter on a shared store also looks this often. */
 #define SHARED_POLL_SECONDS 1.0
 
-/* The heavy lane's width bounds the memory that reading meshes takes. */
-static const size_t lane_widths[LANE_COUNT] = {[LANE_READ] = 4, [LANE_WRITE] = 4, [LANE_HEAVY] = 2};
+/* The last two widths bound the memory that meshes and simulations take. */
+static const size_t lane_widths[LANE_COUNT] = {
+    [LANE_READ] = 4, [LANE_WRITE] = 4, [LANE_HEAVY] = 2, [LANE_SIMULATE] = 2};
 
 void dispatch_start(http_server *http) {
     char threads[24];
@@ -40,6 +41,12 @@ static void settle(flight *trip) {
     exchange *call = &trip->call;
     if (call->why.code != PROBLEM_NONE)
         call->again = NULL;
+    if (call->simulates) {
+        handler *next = call->simulates;
+        call->simulates = NULL;
+        dispatch_run(trip, next, LANE_SIMULATE);
+        return;
+    }
     if (call->again && !trip->in_waiters.next) {
         list_append(&http->waiters, &trip->in_waiters, trip);
         http->waiter_count++;

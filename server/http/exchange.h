@@ -22,12 +22,13 @@ typedef enum {
     LANE_READ,
     LANE_WRITE,
     LANE_HEAVY, /* reads meshes */
+    LANE_SIMULATE,
     LANE_COUNT
 } lane;
 
 typedef enum { NEEDS_NOTHING, NEEDS_READ, NEEDS_WRITE } permission;
 
-typedef enum { BODY_NONE, BODY_MESH, BODY_JOB } body_kind;
+typedef enum { BODY_NONE, BODY_FILE, BODY_JOB } body_kind;
 
 typedef struct {
     const char *method; /* NULL ends a table; GET serves HEAD too */
@@ -58,8 +59,9 @@ struct exchange {
     sp_bytes body;
     bool streams; /* the body goes on for as long as the handler asks to wait */
 
-    bool may_wait;  /* false when there are too many waiters, the client has gone or the server stops */
-    handler *again; /* see exchange_wait */
+    bool may_wait;      /* false when there are too many waiters, the client has gone or the server stops */
+    handler *again;     /* see exchange_wait */
+    handler *simulates; /* set by a handler that finds it needs LANE_SIMULATE, to go on there */
     double wake_at, patience; /* the latter is the handler's own */
     job_state told_state;     /* what a stream last sent */
     double told_progress;

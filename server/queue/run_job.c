@@ -4,6 +4,7 @@
 #include "plan_json.h"
 #include "sawplan/post.h"
 #include "stock_record.h"
+#include "verification_json.h"
 
 #include <stdio.h>
 
@@ -19,62 +20,104 @@ void list_post_names(const char *names[SP_POST_COUNT + 1]) {
 
 typedef struct {
     const file_view *file;
-    const atomic_bool *cancelled;
+    const job_input *input;
 } reading;
 
 static bool keep_reading(void *context) {
     const reading *state = context;
     file_view_relax(state->file);
-    return !state->cancelled || !atomic_load(state->cancelled);
+    return !state->input->cancelled || !state->input->cancelled(state->input->context);
 }
 
-bool read_mesh(const file_view *file, const job_limits *limits, const atomic_bool *cancelled, sp_mesh *mesh,
-               problem *why) {
-    const sp_mesh_limits mesh_limits = {limits->mesh_bytes, limits->triangles, keep_reading,
-                                        &(reading){file, cancelled}};
+bool read_mesh(const file_view *file, const job_input *input, sp_mesh *mesh, problem *why) {
+    const sp_mesh_limits limits = {input->limits->mesh_bytes, input->limits->triangles, keep_reading,
+                                   &(reading){file, input}};
     sp_error error = {0};
-    return sp_mesh_read(file->data, file->size, &mesh_limits, mesh, &error) == SP_OK ||
+    return sp_mesh_read(file->data, file->size, &limits, mesh, &error) == SP_OK ||
            refuse_for_error(why, &error);
 }
 
+/* A job with its meshes. It points into itself, so it must not move. */
+typedef struct {
+    job_input *input;
+    sp_job job;
+    sp_mesh meshes[MESH_ROLE_COUNT];
+    sp_runtime runtime;
+    double progress_from, progress_span; /* of the step in hand */
+} loaded_job;
+
 static void forward_progress(void *context, double share) {
-    const job_input *input = context;
-    if (input->progress)
-        input->progress(input->context, share);
+    const loaded_job *work = context;
+    if (work->input->progress)
+        work->input->progress(work->input->context, work->progress_from + share * work->progress_span);
 }
 
 static bool is_cancelled(void *context) {
-    const job_input *input = context;
-    return input->cancelled && atomic_load_explicit(input->cancelled, memory_order_relaxed);
+    const job_input *input = ((loaded_job *)context)->input;
+    return input->cancelled && input->cancelled(input->context);
 }
 
 static void run_tasks(void *context, sp_task *task, void *data, size_t count) {
-    task_pool_run(((job_input *)context)->pool, task, data, count);
+    task_pool_run(((loaded_job *)context)->input->pool, task, data, count);
 }
 
-static bool plan_with_meshes(job_input *input, sp_plan **plan, problem *why) {
-    sp_mesh meshes[MESH_ROLE_COUNT] = {0};
-    sp_job job = input->request->job;
+/* It must be unloaded, also after a failure. */
+static bool load(loaded_job *work, job_input *input, problem *why) {
+    const job_limits *limits = input->limits;
+    *work = (loaded_job){input, input->request->job, .progress_span = 1,
+                         .runtime = {work, forward_progress, is_cancelled, input->pool ? run_tasks : NULL,
+                                     limits->cuts, limits->moves, (double)limits->length_mm}};
     bool going = true;
     for (mesh_role role = 0; role < MESH_ROLE_COUNT; role++) {
         if (going && input->request->mesh_ids[role][0])
-            going = read_mesh(&input->meshes[role], input->limits, input->cancelled, &meshes[role], why) ||
+            going = read_mesh(&input->meshes[role], input, &work->meshes[role], why) ||
                     problem_name_subject(why, mesh_role_file(role));
         file_view_close(&input->meshes[role]);
     }
-    job.target.mesh = job.target.kind == SP_TARGET_MESH ? &meshes[MESH_TARGET] : NULL;
-    job.blank.mesh = job.blank.kind == SP_BLANK_MESH ? &meshes[MESH_BLANK] : NULL;
-    const sp_runtime runtime = {.context = input,
-                                .progress = forward_progress,
-                                .cancelled = is_cancelled,
-                                .run_tasks = run_tasks,
-                                .max_cuts = input->limits->cuts,
-                                .max_moves = input->limits->moves,
-                                .max_length_mm = (double)input->limits->length_mm};
-    sp_error error = {0};
-    going = going && (sp_plan_job(&job, &runtime, plan, &error) == SP_OK || refuse_for_error(why, &error));
+    work->job.target.mesh = work->job.target.kind == SP_TARGET_MESH ? &work->meshes[MESH_TARGET] : NULL;
+    work->job.blank.mesh = work->job.blank.kind == SP_BLANK_MESH ? &work->meshes[MESH_BLANK] : NULL;
+    return going;
+}
+
+static void unload(loaded_job *work) {
     for (mesh_role role = 0; role < MESH_ROLE_COUNT; role++)
-        sp_mesh_free(&meshes[role]);
+        sp_mesh_free(&work->meshes[role]);
+}
+
+bool verify_job(job_input *input, const char *text, size_t size, const sp_verify_options *wanted,
+                sp_verification *report, problem *why) {
+    loaded_job work;
+    sp_error error = {0};
+    *report = (sp_verification){0};
+    const bool done = load(&work, input, why) && (sp_verify_program(&work.job, text, size, wanted,
+                                                                    &work.runtime, report, &error) == SP_OK ||
+                                                  refuse_for_error(why, &error));
+    unload(&work);
+    return done;
+}
+
+static bool verify_own_program(loaded_job *work, job_output *output, problem *why) {
+    sp_bytes text = {0};
+    sp_error error = {0};
+    work->progress_from = work->progress_span;
+    const bool done = sp_post_write(output->plan, SP_POST_LINUXCNC, &text, &error) == SP_OK &&
+                      sp_verify_program(&work->job, text.data, text.size, NULL, &work->runtime,
+                                        &output->report, &error) == SP_OK;
+    sp_bytes_free(&text);
+    return done ? output->report.is_sound || refuse_unsound(why, &output->report)
+                : refuse_for_error(why, &error);
+}
+
+static bool plan_with_meshes(job_input *input, job_output *output, problem *why) {
+    loaded_job work;
+    sp_error error = {0};
+    bool going = load(&work, input, why);
+    work.progress_span = input->request->verify ? 0.5 : 1;
+    going = going &&
+            (sp_plan_job(&work.job, &work.runtime, &output->plan, &error) == SP_OK ||
+             refuse_for_error(why, &error)) &&
+            (!input->request->verify || verify_own_program(&work, output, why));
+    unload(&work);
     return going;
 }
 
@@ -87,7 +130,8 @@ static sp_bytes *add_artifact(job_output *output, const char *name) {
 static bool write_artifacts(const job_input *input, job_output *output, problem *why) {
     const sp_plan *plan = output->plan;
     if (!totals_write(&plan->totals, &output->totals) ||
-        !plan_write(plan, input->request, add_artifact(output, ARTIFACT_PLAN)) ||
+        !plan_write(plan, input->request, input->request->verify ? &output->report : NULL,
+                    add_artifact(output, ARTIFACT_PLAN)) ||
         !cuts_csv_write(plan, add_artifact(output, ARTIFACT_CUTS)) ||
         !stock_record_write(plan, add_artifact(output, ARTIFACT_STOCK_RECORD)))
         return refuse_for_memory(why);
@@ -104,7 +148,7 @@ static bool write_artifacts(const job_input *input, job_output *output, problem 
 
 bool run_job(job_input *input, job_output *output, problem *why) {
     *output = (job_output){0};
-    if (plan_with_meshes(input, &output->plan, why) && write_artifacts(input, output, why))
+    if (plan_with_meshes(input, output, why) && write_artifacts(input, output, why))
         return true;
     job_output_free(output);
     return false;
@@ -112,6 +156,7 @@ bool run_job(job_input *input, job_output *output, problem *why) {
 
 void job_output_free(job_output *output) {
     sp_plan_free(output->plan);
+    sp_verification_free(&output->report);
     sp_bytes_free(&output->totals);
     for (size_t i = 0; i < output->artifact_count; i++)
         sp_bytes_free(&output->artifacts[i].bytes);

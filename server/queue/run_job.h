@@ -3,16 +3,17 @@
 #define SERVER_RUN_JOB_H
 
 #include "queue/task_pool.h"
+#include "sawplan/verify.h"
 #include "site.h"
 #include "system/files.h"
 
-#include <stdatomic.h>
-
 #define ARTIFACT_PLAN "plan.json"
 #define ARTIFACT_CUTS "cuts.csv"
+#define ARTIFACT_STOCK "stock.stl"
+#define ARTIFACT_LEFTOVER "leftover.ply"
 #define ARTIFACT_STOCK_RECORD "stock.planes"
 
-enum { ARTIFACT_NAME_SIZE = 32, MAX_ARTIFACTS = 3 + SP_POST_COUNT, ALL_POSTS = (1 << SP_POST_COUNT) - 1 };
+enum { ARTIFACT_NAME_SIZE = 32, MAX_ARTIFACTS = 4 + SP_POST_COUNT, ALL_POSTS = (1 << SP_POST_COUNT) - 1 };
 
 typedef struct {
     char name[ARTIFACT_NAME_SIZE];
@@ -23,22 +24,27 @@ typedef struct {
     const job_request *request;
     file_view meshes[MESH_ROLE_COUNT]; /* run_job closes each as soon as it is read */
     const job_limits *limits;
-    unsigned posts; /* bit N asks for post N */
-    task_pool *pool;
-    const atomic_bool *cancelled;                  /* may be NULL */
-    void (*progress)(void *context, double share); /* may be NULL */
+    unsigned posts;  /* bit N asks for post N */
+    task_pool *pool; /* this and the callbacks may be NULL */
+    bool (*cancelled)(void *context);
+    void (*progress)(void *context, double share);
     void *context;
 } job_input;
 
 typedef struct {
     sp_plan *plan;
-    sp_bytes totals; /* JSON */
+    sp_verification report; /* if the job asks for one */
+    sp_bytes totals;        /* JSON */
     artifact artifacts[MAX_ARTIFACTS];
     size_t artifact_count;
 } job_output;
 
 /* The caller frees `output`, which is empty after a failure. */
 bool run_job(job_input *input, job_output *output, problem *why);
+
+/* Simulates a program on the job. The caller frees `report`, which is zeroed after a failure. */
+bool verify_job(job_input *input, const char *text, size_t size, const sp_verify_options *wanted,
+                sp_verification *report, problem *why);
 
 void job_output_free(job_output *output);
 
@@ -48,8 +54,7 @@ void program_artifact_name(sp_post post, char name[ARTIFACT_NAME_SIZE]);
 /* The posts' names in the order of sp_post, then NULL. */
 void list_post_names(const char *names[SP_POST_COUNT + 1]);
 
-/* Reads a mesh within a site's limits. The caller frees it. `cancelled` may be NULL. */
-bool read_mesh(const file_view *file, const job_limits *limits, const atomic_bool *cancelled, sp_mesh *mesh,
-               problem *why);
+/* Reads a mesh within the input's limits, until it is cancelled. The caller frees it. */
+bool read_mesh(const file_view *file, const job_input *input, sp_mesh *mesh, problem *why);
 
 #endif

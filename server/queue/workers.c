@@ -77,6 +77,10 @@ static bool claim_job(worker *hand) {
     return true;
 }
 
+static bool is_interrupted(void *hand) {
+    return atomic_load_explicit(&((worker *)hand)->interrupted, memory_order_relaxed);
+}
+
 static void note_progress(void *hand, double share) {
     atomic_store(&((worker *)hand)->progress, share);
 }
@@ -127,7 +131,7 @@ static void work_on_job(worker *hand) {
     const job_input input = {.limits = &settings->limits,
                              .posts = ALL_POSTS,
                              .pool = crew->pool,
-                             .cancelled = &hand->interrupted,
+                             .cancelled = is_interrupted,
                              .progress = note_progress,
                              .context = hand};
     packed_results results;

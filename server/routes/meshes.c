@@ -24,7 +24,7 @@ bool summarise_upload(exchange *call, mesh_upload *upload) {
     sp_mesh mesh;
     sp_error error = {0};
     bool watertight = false;
-    if (!read_mesh(&upload->file, &call->app->shop->limits, NULL, &mesh, &call->why))
+    if (!read_mesh(&upload->file, &(job_input){.limits = &call->app->shop->limits}, &mesh, &call->why))
         return false;
     const bool done = sp_mesh_watertight(&mesh, &watertight, &error) == SP_OK &&
                       mesh_summary_write(upload->id, &mesh, watertight, &upload->summary);
@@ -32,7 +32,7 @@ bool summarise_upload(exchange *call, mesh_upload *upload) {
     return done || refuse_for_memory(&call->why);
 }
 
-static bool find_file(exchange *call, const file_view *body, form_part *file) {
+bool find_only_part(exchange *call, const file_view *body, form_part *file) {
     const char *type = exchange_header(call, "Content-Type");
     form parts;
     *file = (form_part){.data = body->data, .size = body->size};
@@ -42,7 +42,7 @@ static bool find_file(exchange *call, const file_view *body, form_part *file) {
         return false;
     if (parts.count != 1)
         return refuse(&call->why, PROBLEM_INVALID_MULTIPART,
-                      "the body must have one part, the mesh, but has %zu; units and scale belong in the job",
+                      "the body must have one part, the file, but has %zu; settings belong in the job",
                       parts.count);
     *file = parts.parts[0];
     return true;
@@ -53,7 +53,7 @@ void post_mesh(exchange *call) {
     form_part file;
     mesh_upload mesh = {0};
     bool was_known = false;
-    if (exchange_take_body(call, &body) && find_file(call, &body, &file) &&
+    if (exchange_take_body(call, &body) && find_only_part(call, &body, &file) &&
         name_upload(call, file_view_part(&body, file.data, file.size), &mesh) &&
         summarise_upload(call, &mesh) && store_add_mesh(call->app->kept, &mesh, &was_known, &call->why)) {
         memcpy(call->id, mesh.id, sizeof call->id);

@@ -63,19 +63,61 @@ void get_gcode(exchange *call) {
     send_stored(call, name, "text/plain; charset=utf-8");
 }
 
+/* Frees `plain`. */
+static void send_made(exchange *call, const char *name, const char *type, sp_bytes plain) {
+    sp_bytes packed;
+    if (gzip_pack(plain.data, plain.size, &packed) || refuse_for_memory(&call->why))
+        send_result(call, name, type, packed);
+    sp_bytes_free(&plain);
+}
+
+static void send_simulated(exchange *call, bool wants_stock) {
+    sp_verify_options wanted = {.wants_stock = wants_stock, .wants_leftover = !wants_stock};
+    sp_bytes packed = {0}, text = {0}, file = {0};
+    sp_verification report = {0};
+    char name[64];
+    program_artifact_name(SP_POST_LINUXCNC, name);
+    if (exchange_count(call, "operation", 1, SP_MAX_OPERATIONS, &wanted.last_operation) &&
+        load_result(call, name, &packed) && gzip_unpack_bytes(packed, &text, &call->why) &&
+        simulate_for(call, text.data, text.size, &wanted, &report) &&
+        ((wants_stock ? sp_mesh_write_stl(&report.stock, &file, NULL)
+                      : sp_leftover_write_ply(&report, &file, NULL)) == SP_OK ||
+         refuse_for_memory(&call->why))) {
+        snprintf(name, sizeof name, "op%.0zu-%s", wanted.last_operation,
+                 wants_stock ? ARTIFACT_STOCK : ARTIFACT_LEFTOVER);
+        send_made(call, name, wants_stock ? "model/stl" : "application/octet-stream", file);
+    }
+    sp_bytes_free(&packed);
+    sp_bytes_free(&text);
+    sp_verification_free(&report);
+}
+
+void get_leftover(exchange *call) {
+    send_simulated(call, false);
+}
+
+static void get_simulated_stock(exchange *call) {
+    if (exchange_parameter(call, "after"))
+        refuse(&call->why, PROBLEM_INVALID_PARAMETER, "after and operation cannot go together");
+    else
+        send_simulated(call, true);
+}
+
 void get_stock(exchange *call) {
+    if (exchange_parameter(call, "operation")) {
+        call->simulates = get_simulated_stock;
+        return;
+    }
     size_t after = AFTER_LAST_CUT;
-    sp_bytes stored = {0}, record = {0}, stl = {0}, packed = {0};
-    char name[48] = "stock.stl";
+    sp_bytes stored = {0}, record = {0}, stl = {0};
+    char name[48] = ARTIFACT_STOCK;
     if (exchange_count(call, "after", 0, INT32_MAX, &after) &&
         load_result(call, ARTIFACT_STOCK_RECORD, &stored) && gzip_unpack_bytes(stored, &record, &call->why) &&
-        stock_record_to_stl(record.data, after, &stl, &call->why) &&
-        (gzip_pack(stl.data, stl.size, &packed) || refuse_for_memory(&call->why))) {
+        stock_record_to_stl(record.data, after, &stl, &call->why)) {
         if (after != AFTER_LAST_CUT)
             snprintf(name, sizeof name, "stock-%zu.stl", after);
-        send_result(call, name, "model/stl", packed);
+        send_made(call, name, "model/stl", stl);
     }
     sp_bytes_free(&stored);
     sp_bytes_free(&record);
-    sp_bytes_free(&stl);
 }

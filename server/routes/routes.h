@@ -3,7 +3,9 @@
 #define SERVER_ROUTES_H
 
 #include "http/exchange.h"
+#include "multipart.h"
 #include "queue/webhooks.h"
+#include "sawplan/verify.h"
 
 enum { REMEMBERED_STATUSES = 256, STATUS_SIZE = 2048 };
 
@@ -17,6 +19,7 @@ struct service {
     store *kept;
     const char *spool_folder;
     size_t max_queued, workers;
+    double job_seconds;
     metrics figures;
     webhooks hooks;
     atomic_bool is_draining;
@@ -30,8 +33,15 @@ void record_reply(const exchange *call);
 
 handler post_mesh, get_mesh, delete_mesh;
 handler post_job, get_job, list_jobs, cancel_job, delete_job, get_events;
-handler get_plan, get_gcode, get_cuts, get_stock;
+handler get_plan, get_gcode, get_cuts, get_stock, get_leftover, post_verify;
 handler get_health, get_readiness, get_metrics, get_machines, get_asset;
+
+/* The body itself, or its one multipart part. */
+bool find_only_part(exchange *call, const file_view *body, form_part *file);
+
+/* Simulates a program on the job of call->id. The caller frees `report`. */
+bool simulate_for(exchange *call, const char *text, size_t size, const sp_verify_options *wanted,
+                  sp_verification *report);
 
 /* Names a file by its hash. */
 bool name_upload(exchange *call, file_view file, mesh_upload *mesh);

@@ -12,7 +12,7 @@ int main(int count, char **words) {
     file_view file;
     sp_mesh mesh;
     if (count != 2 || !file_view_path(words[1], SIZE_MAX, &file) ||
-        !read_mesh(&file, &limits, NULL, &mesh, &why))
+        !read_mesh(&file, &(job_input){.limits = &limits}, &mesh, &why))
         return 1;
     sp_mesh_free(&mesh);
     file_view_close(&file);

@@ -29,7 +29,7 @@ static void try_planning(const job_request *request) {
     }
     ensure(isfinite(plan->totals.total_min) && isfinite(plan->totals.removal));
     sp_bytes text;
-    ensure(plan_write(plan, request, &text));
+    ensure(plan_write(plan, request, NULL, &text));
     sp_bytes_free(&text);
     ensure(sp_post_write(plan, SP_POST_LINUXCNC, &text, &error) == SP_OK);
     sp_bytes_free(&text);

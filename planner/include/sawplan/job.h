@@ -54,6 +54,7 @@ typedef struct {
 
 typedef struct {
     double diameter_mm, depth_mm, feed_mm_min, rpm, stepover_mm, corner_radius_mm;
+    double length_mm; /* from the tip to the motor */
 } sp_milling;
 
 /* With both goals, `removal` is sought within `max_cuts`. With neither, the goal is break-even. */

@@ -6,5 +6,6 @@
 #include "sawplan/mesh.h"
 #include "sawplan/plan.h"
 #include "sawplan/post.h"
+#include "sawplan/verify.h"
 
 #endif

@@ -1,0 +1,120 @@
+#include "surface.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAF_SIZE = 8, BANDS = 180, UNEVEN_LEVELS = 64 };
+
+typedef struct {
+    float center[3];
+    uint32_t corners[3];
+} item;
+
+typedef struct {
+    sp_surface *surface;
+    item *items;
+    uint32_t node_count;
+} builder;
+
+/* At the middle of the centres' longest extent, but never leaving a side with under two. */
+static uint32_t partition(item *items, uint32_t count, int level) {
+    sp_box bounds = sp_box_empty();
+    for (uint32_t i = 0; i < count; i++)
+        bounds =
+            sp_box_including(bounds, (sp_vec3){items[i].center[0], items[i].center[1], items[i].center[2]});
+    const sp_vec3 size = sp_box_size(bounds);
+    const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
+    const float middle = (float)sp_component(sp_box_center(bounds), axis);
+    uint32_t low = 0;
+    for (uint32_t i = 0; i < count; i++)
+        if (items[i].center[axis] < middle) {
+            const item other = items[low];
+            items[low++] = items[i];
+            items[i] = other;
+        }
+    return low < 2 || count - low < 2 || level > UNEVEN_LEVELS ? count / 2 : low;
+}
+
+static void build(builder *work, uint32_t index, uint32_t first, uint32_t count, int level) {
+    sp_mesh *mesh = &work->surface->mesh;
+    sp_surface_node *nodes = work->surface->nodes, node = {sp_box_empty(), first, count};
+    if (count > LEAF_SIZE) {
+        const uint32_t low = partition(work->items + first, count, level), children = work->node_count;
+        work->node_count += 2;
+        build(work, children, first, low, level + 1);
+        build(work, children + 1, first + low, count - low, level + 1);
+        const sp_box other = nodes[children + 1].bounds;
+        node = (sp_surface_node){
+            sp_box_including(sp_box_including(nodes[children].bounds, other.min), other.max), children, 0};
+    }
+    for (size_t i = 0; i < 3 * (size_t)node.count; i++) {
+        const uint32_t vertex = work->items[first + i / 3].corners[i % 3];
+        mesh->triangles[3 * (size_t)first + i] = vertex;
+        node.bounds = sp_box_including(node.bounds, mesh->vertices[vertex]);
+    }
+    nodes[index] = node;
+}
+
+static bool index_triangles(sp_surface *surface) {
+    sp_mesh *mesh = &surface->mesh;
+    builder work = {surface, calloc(mesh->triangle_count, sizeof *work.items), 1};
+    surface->nodes = calloc(mesh->triangle_count + 1, sizeof *surface->nodes);
+    const bool has_room = work.items && surface->nodes;
+    for (size_t i = 0; has_room && i < mesh->triangle_count; i++) {
+        sp_vec3 corners[3];
+        sp_surface_triangle(surface, i, corners);
+        const sp_vec3 sum = sp_add(sp_add(corners[0], corners[1]), corners[2]);
+        work.items[i] = (item){.center = {(float)sum.x, (float)sum.y, (float)sum.z}};
+        memcpy(work.items[i].corners, &mesh->triangles[3 * i], sizeof work.items[i].corners);
+    }
+    if (has_room) {
+        build(&work, 0, 0, (uint32_t)mesh->triangle_count, 0);
+        mesh->bounds = surface->nodes[0].bounds;
+    }
+    free(work.items);
+    return has_room;
+}
+
+static bool allocate(sp_surface *surface, size_t vertices, size_t triangles) {
+    *surface = (sp_surface){.mesh = {calloc(vertices, sizeof(sp_vec3)), vertices,
+                                     calloc(triangles, 3 * sizeof(uint32_t)), .triangle_count = triangles}};
+    return surface->mesh.vertices && surface->mesh.triangles;
+}
+
+bool sp_surface_of_mesh(sp_surface *surface, const sp_mesh *mesh, const sp_mat3 *linear, sp_vec3 shift) {
+    if (!allocate(surface, mesh->vertex_count,
+                  mesh->triangle_count ? mesh->triangle_count : mesh->vertex_count))
+        return false;
+    surface->is_cloud = mesh->triangle_count == 0;
+    for (size_t i = 0; i < mesh->vertex_count; i++)
+        surface->mesh.vertices[i] = sp_add(sp_apply(linear, mesh->vertices[i]), shift);
+    for (size_t i = 0; i < 3 * surface->mesh.triangle_count; i++)
+        surface->mesh.triangles[i] = surface->is_cloud ? (uint32_t)(i / 3) : mesh->triangles[i];
+    return index_triangles(surface);
+}
+
+bool sp_surface_of_ellipsoid(sp_surface *surface, const sp_ellipsoid *shape) {
+    const uint32_t round = 2 * BANDS;
+    const double step = SP_PI / BANDS;
+    if (!allocate(surface, (size_t)(BANDS + 1) * round, (size_t)2 * BANDS * round))
+        return false;
+    for (uint32_t i = 0; i < (BANDS + 1) * round; i++) {
+        const uint32_t band = i / round, next = band * round + (i + 1) % round;
+        const double down = band * step, about = (i % round) * step, ring = band % BANDS ? sin(down) : 0;
+        const sp_vec3 local = {shape->radii[0] * ring * cos(about), shape->radii[1] * ring * sin(about),
+                               shape->radii[2] * cos(down)};
+        surface->mesh.vertices[i] = sp_add(shape->center, sp_apply_transposed(&shape->axes, local));
+        const uint32_t quad[6] = {i, i + round, next + round, i, next + round, next};
+        if (band < BANDS)
+            memcpy(&surface->mesh.triangles[6 * (size_t)i], quad, sizeof quad);
+    }
+    surface->slack = sp_max(shape->radii[0], sp_max(shape->radii[1], shape->radii[2])) * step * step / 4;
+    return index_triangles(surface);
+}
+
+void sp_surface_free(sp_surface *surface) {
+    free(surface->mesh.vertices);
+    free(surface->mesh.triangles);
+    free(surface->nodes);
+    *surface = (sp_surface){0};
+}

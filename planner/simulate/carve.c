@@ -1,0 +1,175 @@
+/* Taking a cell's pending swaths out of its tree. A region is split by a swath's tangent plane until one
+ * swath covers it or none meets it. A point is gone if any swath covers it, so a path may cross itself
+ * freely. */
+#include "stock.h"
+
+#include "fail.h"
+
+/* A region with more corners than this, or so many splits since the last, is halved instead. */
+enum { MOST_CORNERS = 24, SPLITS_PER_HALVING = 8, READ_CORNERS = 64 };
+
+/* A region's candidates: a run of stock->candidates. */
+typedef struct {
+    size_t first, count;
+} run;
+
+typedef struct {
+    sp_stock *stock;
+    const sp_bsp_node *old;
+    double precision;
+} carver;
+
+/* Of the swath that goes deepest at a region's middle. */
+typedef struct {
+    int swath, corners;
+    double outside[READ_CORNERS], worst;
+} leader;
+
+static bool make_room(sp_stock *stock, size_t count) {
+    sp_candidate *grown = sp_grow(stock->candidates, &stock->candidate_room, count, sizeof *grown);
+    stock->candidates = grown ? grown : stock->candidates;
+    stock->status = grown ? stock->status : SP_NO_MEMORY;
+    return grown;
+}
+
+static sp_reading read_at(const carver *work, int swath, sp_vec3 point) {
+    return sp_swath_read(&work->stock->swaths[swath], point, work->precision);
+}
+
+static bool lies_beyond(const sp_points *corners, sp_plane plane, const double *floors, double slack) {
+    for (int i = 0; i < corners->count; i++)
+        if (sp_height(plane, sp_point(corners, i)) < (floors ? floors[i] : 0) - slack)
+            return false;
+    return true;
+}
+
+/* Lists after `given` those of it that matter here: they meet the region, and somewhere go deeper than the
+ * leader. */
+static run sift(const carver *work, const sp_points *corners, run given, int spent, leader *lead) {
+    sp_candidate *all = work->stock->candidates;
+    const sp_vec3 middle = sp_mean_point(corners);
+    run kept = {given.first + given.count, 0};
+    double deepest = INFINITY;
+    for (size_t i = given.first; i < given.first + given.count; i++) {
+        if (all[i].swath == spent)
+            continue;
+        const sp_reading reading = read_at(work, all[i].swath, middle);
+        if (lies_beyond(corners, reading.bound, NULL, work->precision))
+            continue;
+        all[kept.first + kept.count++] = (sp_candidate){all[i].swath, reading.bound};
+        lead->swath = reading.outside < deepest ? all[i].swath : lead->swath;
+        deepest = sp_min(deepest, reading.outside);
+    }
+    lead->worst = INFINITY;
+    lead->corners = kept.count && corners->count <= READ_CORNERS ? corners->count : 0;
+    if (!lead->corners)
+        return kept;
+    lead->worst = -INFINITY;
+    for (int i = 0; i < lead->corners; i++) {
+        lead->outside[i] = read_at(work, lead->swath, sp_point(corners, i)).outside;
+        lead->worst = sp_max(lead->worst, lead->outside[i]);
+    }
+    size_t count = 0;
+    for (size_t i = kept.first; lead->worst > work->stock->tolerance && i < kept.first + kept.count; i++)
+        if (all[i].swath == lead->swath ||
+            !lies_beyond(corners, all[i].bound, lead->outside, work->precision))
+            all[kept.first + count++] = all[i];
+    kept.count = lead->worst > work->stock->tolerance ? count : kept.count;
+    return kept;
+}
+
+static sp_candidate tangent_at(int swath, sp_reading reading) {
+    const double length = sp_length(reading.bound.normal);
+    return (sp_candidate){swath,
+                          {sp_unit(reading.bound.normal), reading.bound.offset / sp_max(length, 1e-9)}};
+}
+
+/* The best plane parts a corner that stays from the swath that comes nearest to it, for that is a face of the
+ * stone. */
+static sp_candidate choose_tangent(const carver *work, const sp_points *corners, run near, leader *lead) {
+    const sp_candidate *all = work->stock->candidates;
+    const double tolerance = work->stock->tolerance;
+    int farthest = -1;
+    for (;;) {
+        int corner = 0;
+        for (int i = 1; i < lead->corners; i++)
+            corner = lead->outside[i] > lead->outside[corner] ? i : corner;
+        farthest = farthest < 0 ? corner : farthest;
+        if (lead->outside[corner] <= tolerance)
+            return tangent_at(lead->swath, read_at(work, lead->swath, sp_point(corners, farthest)));
+        lead->outside[corner] = 0;
+        sp_reading nearest = {.outside = INFINITY};
+        int swath = lead->swath;
+        for (size_t i = near.first; i < near.first + near.count && nearest.outside > tolerance; i++) {
+            if (sp_height(all[i].bound, sp_point(corners, corner)) >= nearest.outside)
+                continue;
+            const sp_reading reading = read_at(work, all[i].swath, sp_point(corners, corner));
+            swath = reading.outside < nearest.outside ? all[i].swath : swath;
+            nearest = reading.outside < nearest.outside ? reading : nearest;
+        }
+        if (nearest.outside > tolerance)
+            return tangent_at(swath, nearest);
+    }
+}
+
+static sp_plane halving(const sp_points *corners) {
+    const sp_box bounds = sp_points_bounds(corners);
+    const sp_vec3 size = sp_box_size(bounds);
+    const sp_vec3 axis = sp_axis_vector(size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2);
+    return (sp_plane){axis, sp_dot(axis, sp_box_center(bounds))};
+}
+
+static int copy_tree(const carver *work, int tree) {
+    if (tree < 0)
+        return tree;
+    const sp_bsp_node *node = &work->old[tree];
+    const int behind = copy_tree(work, node->children[SP_BEHIND]);
+    return sp_stock_join(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
+}
+
+/* `spent` is a candidate that is known to miss the region, or -1. */
+static int carve(const carver *work, int depth, int tree, run given, int spent, int splits) {
+    sp_stock *stock = work->stock;
+    const sp_points *corners = &stock->levels[depth].vertices;
+    leader lead;
+    if (!make_room(stock, given.first + 2 * given.count))
+        return SP_AIR;
+    const run near = sift(work, corners, given, spent, &lead);
+    if (!near.count)
+        return copy_tree(work, tree);
+    if (lead.worst <= stock->tolerance)
+        return SP_AIR;
+    if (tree < 0 && depth >= SP_DEEPEST_TREE)
+        return read_at(work, lead.swath, sp_mean_point(corners)).outside < 0 ? SP_AIR : SP_STONE;
+    sp_candidate split = {.swath = -1};
+    if (tree >= 0)
+        split.bound = work->old[tree].plane;
+    else if (corners->count > MOST_CORNERS || splits >= SPLITS_PER_HALVING)
+        split.bound = halving(corners);
+    else
+        split = choose_tangent(work, corners, near, &lead);
+    if (split.swath >= 0 && lies_beyond(corners, split.bound, NULL, work->precision))
+        return carve(work, depth, tree, near, split.swath, splits);
+    int children[2];
+    for (int side = 0; side < 2; side++) {
+        const int child = tree >= 0 ? work->old[tree].children[side] : SP_STONE;
+        children[side] = child != SP_AIR && sp_enter_child(stock, depth, split.bound, side)
+                             ? carve(work, depth + 1, child, near, side == SP_BEYOND ? split.swath : -1,
+                                     split.swath < 0 ? 0 : splits + 1)
+                             : SP_AIR;
+    }
+    return sp_stock_join(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
+}
+
+void sp_stock_settle_cell(sp_stock *stock, size_t index) {
+    const sp_cell *cell = &stock->cells[index];
+    if (cell->pending < 0 || !sp_stock_is_well(stock) || !sp_enter_cell(stock, index))
+        return;
+    run pending = {0, 0};
+    for (int note = cell->pending; note >= 0 && make_room(stock, pending.count + 1);
+         note = stock->notes[note].earlier)
+        stock->candidates[pending.count++].swath = stock->notes[note].swath;
+    sp_stock_replant(
+        stock, index,
+        carve(&(carver){stock, cell->nodes, stock->tolerance / 8}, 0, cell->root, pending, -1, 0));
+}

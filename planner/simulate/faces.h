@@ -1,0 +1,43 @@
+/* The faces between a settled stock's leaves, and what follows from them: pieces, volume and the outer skin.
+ */
+#ifndef SP_FACES_H
+#define SP_FACES_H
+
+#include "stock.h"
+#include "surface.h"
+
+/* The part of a convex polygon behind a plane; corners within `slack` of it count as on it. `kept` has room
+ * for twice the corners, since rounding can make a sliver cross more than twice. */
+int sp_clip_face(const sp_vec3 *corners, int count, sp_plane plane, double slack, sp_vec3 *kept);
+
+/* A leaf's number in its cell: 0 for a root that is a leaf, else 1 + 2 × its parent + its side. */
+typedef struct {
+    size_t cell;
+    int number;
+    bool is_stone;
+} sp_leaf;
+
+/* Each may be NULL. A face is counter-clockwise seen from `beyond`, and has stone on one side or on both. */
+typedef struct {
+    void (*face)(void *context, const sp_vec3 *corners, int count, sp_leaf behind, sp_leaf beyond);
+    void (*stone)(void *context, sp_leaf leaf, double volume);
+    void *context;
+} sp_stock_visitor;
+
+void sp_stock_visit(sp_stock *stock, const sp_stock_visitor *visitor);
+
+sp_leaf sp_leaf_at(const sp_stock *stock, sp_vec3 point);
+
+double sp_stock_volume(sp_stock *stock);
+
+/* Removes every piece that holds no part of the target; if none does, all but the largest. */
+void sp_stock_drop_loose(sp_stock *stock, const sp_surface *target);
+
+/* The closed surface. The caller frees it, also after a failure. */
+void sp_stock_skin(sp_stock *stock, sp_mesh *mesh);
+
+/* Fills in the stone over each of the target's vertices, and its greatest and mean. False without memory. */
+bool sp_measure_leftover(const sp_stock *stock, const sp_surface *target, float *depths, double *greatest,
+                         double *mean);
+
+#endif
