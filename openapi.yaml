@@ -206,6 +206,7 @@ paths:
           in: query
           description: The stone after this cut; 0 gives the blank. Left out, at the program's end.
           schema: {type: integer, minimum: 0}
+        - $ref: '#/components/parameters/Operation'
       responses:
         '200':
           description: A closed binary STL in the job frame
@@ -214,6 +215,48 @@ paths:
             model/stl: {schema: {type: string, format: binary}}
         '304': {$ref: '#/components/responses/Unchanged'}
         '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/leftover.ply:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getLeftover
+      summary: The target, with the stone that is left over each vertex
+      parameters: [{$ref: '#/components/parameters/Operation'}]
+      responses:
+        '200':
+          description: Binary PLY in the job frame. Each vertex has that depth as `quality`, and as a colour.
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            application/octet-stream: {schema: {type: string, format: binary}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/verify:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      tags: [jobs]
+      operationId: verifyProgram
+      summary: Simulate any program on a job's blank, target and machine
+      description: The job may be in any state. The reply waits for the simulation, and nothing is stored.
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: "G21 G90\nG0 Z1400\nM2\n"
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file: {type: string, format: binary, description: 'One part, of any name'}
+      responses:
+        '200':
+          description: The report, also for a program with errors
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Verification'}
+        '422': {$ref: '#/components/responses/Problem'}
         default: {$ref: '#/components/responses/Problem'}
   /v1/meshes:
     post:
@@ -346,6 +389,11 @@ components:
   parameters:
     JobId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
     MeshId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{64}$'}}
+    Operation:
+      name: operation
+      in: query
+      description: Simulate the program up to the end of this operation
+      schema: {type: integer, minimum: 1}
     Prefer:
       name: Prefer
       in: header
@@ -418,6 +466,7 @@ components:
           enum: [bad_request, invalid_json, invalid_multipart, invalid_parameter, unauthorized, forbidden,
                  not_found, method_not_allowed, job_not_succeeded, job_ended, mesh_in_use, limit_exceeded,
                  unsupported_format, unsupported_encoding, invalid_job, invalid_mesh, target_outside_blank,
+                 invalid_program, program_unsound,
                  idempotency_conflict, time_limit, job_crashed, queue_full, internal_error, out_of_memory,
                  unavailable, storage_full]
         detail: {type: string}
@@ -505,7 +554,7 @@ components:
           description: Run in order, each on the stone that the last one left. Left out, one `block`.
           minItems: 1
           items: {$ref: '#/components/schemas/Operation'}
-        verify: {type: boolean, default: false, description: This version takes only false}
+        verify: {type: boolean, default: false, description: 'Simulate the program, and fail the job if it has an error'}
     Blank:
       type: object
       description: Has one of `size_mm`, `cylinder`, `margin_mm` and `mesh`.
@@ -574,6 +623,7 @@ components:
         rpm: {type: number, default: 6000}
         stepover_mm: {type: number, description: 'Left out, the diameter'}
         corner_radius_mm: {type: number, default: 0}
+        length_mm: {type: number, default: 250, description: From the tip to the motor}
     Machine:
       type: object
       description: |
@@ -672,6 +722,7 @@ components:
       properties:
         totals: {$ref: '#/components/schemas/Totals'}
         warnings: {type: array, items: {$ref: '#/components/schemas/Warning'}}
+        verification: {$ref: '#/components/schemas/Verification', description: If the job asked for it}
         job: {$ref: '#/components/schemas/Job', description: With every default filled in. It can be posted again.}
         blank:
           type: object
@@ -707,6 +758,38 @@ components:
                 semi_axes: {type: array, items: {$ref: '#/components/schemas/Vector'}}
             room_mm: {type: number, description: To the nearest face of the blank that it does not stand on}
         operations: {type: array, items: {$ref: '#/components/schemas/OperationResult'}}
+    Verification:
+      type: object
+      required: [sound, removed_mm3, cutting_min, cycle_min, tolerance_mm, stock_left, findings, more_findings]
+      properties:
+        sound: {type: boolean, description: No finding is an error}
+        removed_mm3: {type: number, description: With the pieces that came free}
+        cutting_min: {type: number}
+        cycle_min: {type: number}
+        tolerance_mm: {type: number, description: Within which curved faces were followed}
+        stock_left:
+          type: object
+          description: Over the target's vertices
+          required: [max_mm, mean_mm]
+          properties:
+            max_mm: {type: number}
+            mean_mm: {type: number}
+        findings:
+          type: array
+          items:
+            type: object
+            required: [kind, severity, line, point, depth_mm, detail]
+            properties:
+              kind:
+                type: string
+                enum: [gouge, rapid_into_stock, collision, side_load, over_travel, spindle_off, allowance, speed,
+                       unsafe_pause, no_kerf, not_simulated]
+              severity: {type: string, enum: [error, warning]}
+              line: {type: integer, description: From 1}
+              point: {$ref: '#/components/schemas/Vector'}
+              depth_mm: {type: number, description: Degrees for a rotary axis out of range}
+              detail: {type: string}
+        more_findings: {type: boolean, description: A kind reached its limit and was not looked for any further}
     OperationResult:
       type: object
       required: [type, cutting_min, cycle_min]

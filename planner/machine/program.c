@@ -121,12 +121,12 @@ void sp_program_way(sp_programmer *programmer, const sp_polytope *stone, const s
 }
 
 void sp_program_pause(sp_programmer *programmer, const char *note) {
-    if (programmer->rig->pauses)
-        stop_spindle(programmer);
+    if (!programmer->rig->pauses && !note)
+        return;
+    stop_spindle(programmer);
     if (note)
         sp_program_mark(programmer, SP_STEP_NOTE, 0, note);
-    if (programmer->rig->pauses)
-        add(programmer, SP_STEP_PAUSE, 0);
+    add(programmer, SP_STEP_PAUSE, 0);
     programmer->cycle_min += programmer->rig->pause_min;
 }
 

@@ -28,8 +28,8 @@ void sp_program_mark(sp_programmer *programmer, sp_step_kind kind, uint32_t numb
 /* Goes to the way's first door past `stone`, saws, and stops at its last door. */
 void sp_program_way(sp_programmer *programmer, const sp_polytope *stone, const sp_way *way);
 
-/* Stops the spindle and waits for the operator, with a note that may be NULL. A machine that does not pause
- * gets the note alone. */
+/* Stops the spindle and waits for the operator. A machine that does not pause does so only for a note, which
+ * asks for work by hand. */
 void sp_program_pause(sp_programmer *programmer, const char *note);
 
 /* Stops the spindle and rises to the safe height. */

@@ -29,13 +29,17 @@ static void add_pass(sp_trip_search *search, const staircase *stairs, double ste
     sp_vec2 outward = stairs->outward, back = sp_scale2(sp_right2(outward), -heading);
     double radius = rig->bodies[SP_BLADE].radius, rim = stairs->top - steps * stairs->step,
            level = rim + radius;
-    sp_polygon standing = sp_polygon_clip(search->uncut, outward, rim + stairs->step, search->spare[0]);
+    /* What the last pass cleared by less than the overrun still counts. */
+    sp_polygon standing =
+        sp_polygon_clip(search->uncut, outward, rim + stairs->step + rig->saw.overrun_mm, search->spare[0]);
     sp_polygon strip = sp_polygon_clip(standing, sp_negate2(outward), -rim, search->spare[1]);
     search->kerf->work += (uint64_t)(20 + 6 * search->uncut.count);
     if (strip.count == 0)
         return;
     sp_span span = sp_traverse_span(strip, sp_reach(rig), outward, level);
-    sp_vec2 end = sp_hub_at(outward, level, heading > 0 ? span.high : span.low);
+    /* The span only brings the hub over the strip's lowest corner, so the overrun there is added. */
+    sp_vec2 end =
+        sp_hub_at(outward, level, (heading > 0 ? span.high : span.low) + heading * rig->saw.overrun_mm);
     double stroke = sp_max(sp_disc_exit(strip, end, radius, back), 0) + sp_lead(rig);
     sp_vec2 start = sp_advance2(end, back, stroke);
     if (search->draft.leg_count == 0) {

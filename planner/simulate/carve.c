@@ -5,8 +5,9 @@
 
 #include "fail.h"
 
-/* A region with more corners than this, or so many splits since the last, is halved instead. */
-enum { MOST_CORNERS = 24, SPLITS_PER_HALVING = 8, READ_CORNERS = 64 };
+/* A region with more corners than this, or so many splits since the last, is halved instead. Halving
+ * thins out a crowd of candidates as no tangent does, so a crowded region is halved every other time. */
+enum { MOST_CORNERS = 24, SPLITS_PER_HALVING = 8, CROWD = 8, READ_CORNERS = 64 };
 
 /* A region's candidates: a run of stock->candidates. */
 typedef struct {
@@ -144,7 +145,7 @@ static int carve(const carver *work, int depth, int tree, run given, int spent, 
     sp_candidate split = {.swath = -1};
     if (tree >= 0)
         split.bound = work->old[tree].plane;
-    else if (corners->count > MOST_CORNERS || splits >= SPLITS_PER_HALVING)
+    else if (corners->count > MOST_CORNERS || splits >= (near.count > CROWD ? 1 : SPLITS_PER_HALVING))
         split.bound = halving(corners);
     else
         split = choose_tangent(work, corners, near, &lead);

@@ -83,16 +83,15 @@ static bool meets(obstacle *other, sp_form form, sp_motion motion, double margin
 
 typedef enum { NARROWER, LIFTED, LOWERED, RETREAT_COUNT } retreat;
 
-/* The form with one side drawn back. Drawn back along the spindle, it keeps all that lies on its other side.
- */
+/* The form with one side drawn back, and along the spindle its other side pushed out by `far`. */
 static sp_form drawn_back(sp_form form, retreat way, double distance, double far) {
     if (way == NARROWER) {
         form.rounding += form.rounding > 0 ? sp_min(form.half.x - distance, 0) : 0;
         form.half = (sp_vec3){form.half.x - distance, form.half.y, form.half.z - distance};
         form.half.x = form.rounding > 0 ? sp_max(form.half.x, 0) : form.half.x;
     } else {
-        form.center.y += (way == LIFTED ? 1 : -1) * (distance + far / 2);
-        form.half.y += far / 2;
+        form.center.y += (way == LIFTED ? 1 : -1) * (distance + far) / 2;
+        form.half.y += (far - distance) / 2;
     }
     return form;
 }
@@ -100,7 +99,9 @@ static sp_form drawn_back(sp_form form, retreat way, double distance, double far
 /* How far the body is in: the least that it would have to be narrower, or moved along the spindle, to be
  * clear. */
 static double depth_into(obstacle *other, sp_form form, sp_motion motion, double touch) {
-    const double far = 2 * sp_length(sp_box_size(other->run->stock->bounds));
+    /* A body must come wholly out of a target or a clamp, but stone may lie on both sides of a kerf. */
+    const double far =
+        other->surface || other->box ? 2 * sp_length(sp_box_size(other->run->stock->bounds)) : 0;
     double least = sp_min(form.half.x, form.half.z) + form.rounding;
     for (retreat way = 0; way < RETREAT_COUNT; way++)
         if (!meets(other, drawn_back(form, way, touch, far), motion, 0))
@@ -108,7 +109,7 @@ static double depth_into(obstacle *other, sp_form form, sp_motion motion, double
     meets(other, form, motion, TOUCH / 10);
     sp_vec3 deepest = other->point;
     for (retreat way = 0; way < RETREAT_COUNT; way++) {
-        double met = touch, clear = least;
+        double met = touch, clear = way == NARROWER ? least : sp_min(least, far + 2 * form.half.y - touch);
         if (way != NARROWER && meets(other, drawn_back(form, way, clear, far), motion, 0))
             continue;
         for (int i = 0; i < DEPTH_HALVINGS && clear - met > 1e-3; i++) {

@@ -35,14 +35,16 @@ static double exit_distance(sp_box box, sp_vec3 from, sp_vec3 direction) {
 
 /* At most `limit`. The blank's underside is no way out, since the table is there. */
 static double way_out(const sp_stock *stock, sp_vec3 from, sp_vec3 direction, double limit) {
-    const double edge = sp_max(exit_distance(stock->bounds, from, direction), 0), step = 1e-7;
-    for (double near = 0; near < sp_min(edge, limit);) {
+    const double edge = sp_max(exit_distance(stock->bounds, from, direction), 0);
+    for (double near = 0, step = 1e-7; near < sp_min(edge, limit);) {
         const size_t index = sp_cell_at(stock, sp_advance(from, direction, near + step));
         const double far = sp_max(exit_distance(sp_cell_box(stock, index), from, direction), near + step);
         const double found =
             first_air(stock->cells[index].nodes, stock->cells[index].root, from, direction, near, far);
         if (!isinf(found))
             return sp_min(found, limit);
+        /* A ray that runs along a wall may be placed in the cell that it has left. */
+        step *= far > near + step ? 1 : 4;
         near = far;
     }
     return direction.z < 0 && from.z + edge * direction.z < stock->bounds.min.z + 1e-6 ? limit

@@ -134,7 +134,7 @@ static sp_stock *make_stock(const sp_scene_setup *setup, size_t actions, double 
     const double cells = sp_clamp((double)actions / 4, 500, 30000);
     return sp_stock_create(setup->blank_bounds, setup->blank_faces, setup->blank_face_count,
                            cell_mm > 0 ? cell_mm : cbrt(size.x * size.y * size.z / cells),
-                           sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.01), setup->runtime);
+                           sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.02), setup->runtime);
 }
 
 static void sum_up(sp_simulation *run, double blank_mm3, const sp_verify_options *options) {

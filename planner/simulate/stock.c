@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* These bound the memory of what is pending. */
-enum { MOST_SWATHS = 1 << 17, MOST_NOTES = 1 << 23, MOST_CELLS_ALONG = 128 };
+enum { MOST_SWATHS = 1 << 17, MOST_NOTES = 1 << 23, MOST_CELLS_ALONG = 128, SHARES = 32, FEW_NOTES = 4000 };
 
 bool sp_stock_is_well(sp_stock *stock) {
     const sp_runtime *runtime = stock->runtime;
@@ -139,18 +139,22 @@ sp_stock *sp_stock_create(sp_box bounds, const sp_plane *planes, size_t count, d
     return NULL;
 }
 
+static void free_scratch(sp_stock *stock) {
+    for (size_t i = 0; i < SP_COUNT_OF(stock->levels); i++)
+        sp_polytope_free(&stock->levels[i]);
+    free(stock->built);
+    free(stock->candidates);
+}
+
 void sp_stock_free(sp_stock *stock) {
     if (!stock)
         return;
     for (size_t i = 0; stock->cells && i < stock->cell_count; i++)
         free(stock->cells[i].nodes);
-    for (size_t i = 0; i < SP_COUNT_OF(stock->levels); i++)
-        sp_polytope_free(&stock->levels[i]);
+    free_scratch(stock);
     free(stock->cells);
     free(stock->swaths);
     free(stock->notes);
-    free(stock->built);
-    free(stock->candidates);
     free(stock);
 }
 
@@ -214,7 +218,28 @@ void sp_stock_remove(sp_stock *stock, const sp_swath *swath) {
     stock->may_have_split |= stock->note_count > notes;
 }
 
+typedef struct {
+    const sp_stock *stock;
+    sp_status statuses[SHARES];
+} settling;
+
+/* Cells are independent, so a share needs only its own scratch. */
+static void settle_share(void *data, size_t share) {
+    settling *all = data;
+    sp_stock own = {0};
+    memcpy(&own, all->stock, offsetof(sp_stock, levels));
+    for (size_t i = share; i < own.cell_count; i += SHARES)
+        sp_stock_settle_cell(&own, i);
+    all->statuses[share] = own.status;
+    free_scratch(&own);
+}
+
 void sp_stock_settle(sp_stock *stock) {
+    settling all = {.stock = stock};
+    if (stock->runtime->run_tasks && stock->note_count > FEW_NOTES)
+        stock->runtime->run_tasks(stock->runtime->context, settle_share, &all, SHARES);
+    for (size_t share = 0; share < SHARES; share++)
+        stock->status = stock->status == SP_OK ? all.statuses[share] : stock->status;
     for (size_t i = 0; i < stock->cell_count; i++)
         sp_stock_settle_cell(stock, i);
     stock->swath_count = stock->note_count = 0;

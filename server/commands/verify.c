@@ -44,7 +44,8 @@ int command_verify(const options *chosen, const site *shop) {
         return EXIT_BAD_INPUT;
     }
     job_request request;
-    job_input input = {.request = &request, .limits = &shop->limits};
+    job_input input = {
+        .request = &request, .limits = &shop->limits, .pool = task_pool_create(chosen->threads)};
     file_view program = {0};
     int status = open_input(chosen->program, shop->limits.mesh_bytes, "--max-mesh-bytes", &program)
                      ? read_request(chosen, shop, input.meshes, &request)
@@ -52,5 +53,6 @@ int command_verify(const options *chosen, const site *shop) {
     if (status == EXIT_DONE)
         status = verify_and_print(chosen, &input, &program);
     file_view_close(&program);
+    task_pool_destroy(input.pool);
     return status;
 }

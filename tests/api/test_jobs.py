@@ -154,3 +154,28 @@ def test_the_specification_has_just_the_servers_routes():
     routes = {tuple(line.split('"')[1:4:2]) for line in table.splitlines() if line.startswith('    {"')}
     assert routes == {(method.upper(), path) for path, item in SPEC["paths"].items() for method in item
                       if method != "parameters"}
+
+
+def test_a_verified_job_and_an_edited_program(server):
+    path = server.submit(statue(verify=True), target=STATUE)
+    report = server.result(path).json()["verification"]
+    program = server.get(f"{path}/gcode").text
+    assert report["sound"] and server.post(f"{path}/verify", data=program).json() == report
+    edited = server.post(f"{path}/verify", files={"file": program.replace("M3", "M5")}).json()
+    assert not edited["sound"] and {found["kind"] for found in edited["findings"]} == {"spindle_off"}
+    assert "line 2: G41" in refusal(server.post(f"{path}/verify", data="G21\nG41"), 422, "invalid_program")
+    simulated = server.get(f"{path}/stock.stl?operation=1").content
+    assert volume_of(simulated) == pytest.approx(volume_of(server.get(f"{path}/stock.stl").content), rel=1e-5)
+    mesh = server.post("/v1/meshes", data=server.get(f"{path}/leftover.ply").content).json()
+    assert (mesh["format"], mesh["triangles"]) == ("ply", struct.unpack_from("<I", STATUE, 80)[0])
+
+
+def test_a_program_that_fails_verification_is_withheld(server):
+    def verified(**settings):
+        return server.submit(egg(verify=True, machine={"posts": {"linuxcnc": settings}}))
+    remapped = verified(start_block="M71", axes={"a": {"letter": "B", "sign": -1, "offset": 90}, "x": {"offset": 5}})
+    assert [found["kind"] for found in server.result(remapped).json()["verification"]["findings"]] == ["not_simulated"]
+    path = verified(end_block="G0 X0 Y0\nG0 Z700")
+    error = server.ended(path)["error"]
+    assert error["code"] == "program_unsound" and "withheld: at line" in error["detail"]
+    refusal(server.get(f"{path}/gcode"), 409, "job_not_succeeded")

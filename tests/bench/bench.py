@@ -5,9 +5,10 @@ from pathlib import Path
 
 import planning
 import service
+import simulation
 from measuring import Bench
 
-USUAL = [planning.geometry, planning.plans, planning.reading, service.service]
+USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation]
 LONG = [planning.thorough, service.soak]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 

@@ -45,8 +45,9 @@ class Bench:
     def timed(self, *words):
         """GNU time stands between, since a child of this process would count its memory too."""
         start = time.monotonic()
-        subprocess.run(["/usr/bin/time", "-o", self.scratch / "usage", "-f", "%U %S %M", self.build / "sawplan",
-                        *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+        done = subprocess.run(["/usr/bin/time", "-o", self.scratch / "usage", "-f", "%U %S %M", self.build / "sawplan",
+                               *map(str, words)], check=True, stdout=subprocess.PIPE)
+        (self.scratch / "printed").write_bytes(done.stdout)
         user, system, kilobytes = map(float, (self.scratch / "usage").read_text().split())
         return user + system, time.monotonic() - start, kilobytes / 1024
 

@@ -49,11 +49,28 @@ class Planned:
     blank: Optional[np.ndarray]
     plan: dict
     out: Path
-    command: str
+    words: list
+
+    @property
+    def command(self):
+        return " ".join(map(str, self.words))
 
     @property
     def cuts(self):
-        return [cut for operation in self.plan["operations"] for cut in operation["cuts"]]
+        return [cut for operation in self.plan["operations"] for cut in operation.get("cuts", [])]
+
+    def verify(self, text=None, *flags):
+        """The report of `sawplan verify` on this job, for its own program or another."""
+        binary, _, job, _, _, *files = self.words
+        files = [word for pair in zip(files[::2], files[1::2]) if pair[0] != "--post" for word in pair]
+        (self.out / "tried.ngc").write_bytes((self.program() if text is None else text).encode())
+        result = subprocess.run([binary, "verify", job, "--program", self.out / "tried.ngc", *files, *map(str, flags)],
+                                capture_output=True, text=True, timeout=600)
+        if not result.stdout:
+            raise Refused(result.stderr)
+        report = json.loads(result.stdout)
+        assert result.returncode == (0 if report["sound"] else 1), result.stderr
+        return report
 
     def program(self, post="linuxcnc"):
         return (self.out / f"program.{EXTENSIONS[post]}").read_bytes().decode("ascii")
@@ -77,4 +94,4 @@ def run_plan(binary, folder, job, target=None, blank=None, posts=()):
     if result.returncode != 0:
         raise Refused(f"{shown}\nexit status {result.returncode}\n{result.stderr}")
     plan = json.loads((folder / "out/plan.json").read_text())
-    return Planned(job, target, blank, plan, folder / "out", shown)
+    return Planned(job, target, blank, plan, folder / "out", command)

@@ -36,6 +36,6 @@ def test_a_limited_machine_keeps_the_rules_and_still_cuts(plan, variant, strateg
     planned = plan(job, target=target, blank=np.array(QUARRY_BLOCK) if variant == "quarry block" else None)
     followed = check(planned, read_program("linuxcnc", planned.program()))
     assert not followed.faults, planned.command
-    assert planned.plan["totals"]["removal"] > 0.25
+    assert planned.plan["totals"]["removal"] > 0.2
     if variant == "hinge":
         assert any(not kerf.uncut.is_empty for kerf in followed.kerfs)

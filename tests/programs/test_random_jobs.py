@@ -32,6 +32,10 @@ def test_no_program_breaks_a_rule(plan, seeds):
         with_cuts += bool(planned.cuts)
         if faults := check(planned, read_program("linuxcnc", planned.program())).faults:
             failures.append("\n  ".join([f"seed {seed}: {planned.command}", *map(": ".join, faults[:5])]))
+        report, totals = planned.verify(), planned.plan["totals"]
+        if report["findings"] or any(report[name] != pytest.approx(totals[name], rel=1e-4, abs=slack)
+                                     for name, slack in [("removed_mm3", 2000), ("cycle_min", 1e-3)]):
+            failures.append(f"seed {seed}: {planned.command}\n  {totals}\n  {report}")
     assert not failures, "\n".join(failures)
     # An empty program breaks no rule, and so proves nothing. A short batch is someone chasing one seed.
     assert with_cuts > len(seeds) / 2 or len(seeds) < BATCH

@@ -100,6 +100,24 @@ TEST(planning_in_a_scanned_blank) {
     sweep(plan_only, &job);
 }
 
+static sp_status verify(const void *job, sp_error *error) {
+    static const char program[] = "G0 Z900\nM3 S700\nG1 Z750 F99\n(break off fins 9)\nM0\n";
+    sp_verification result;
+    const sp_status status =
+        sp_verify_program(job, program, sizeof program - 1,
+                          &(sp_verify_options){.wants_stock = true, .cell_mm = 400}, NULL, &result, error);
+    sp_verification_free(&result);
+    return status;
+}
+
+TEST(verifying) {
+    sp_vec3 points[12];
+    sp_mesh mesh = cloud(2, points, 12);
+    sp_job job = shop_job();
+    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1};
+    sweep(verify, &job);
+}
+
 static sp_status read_file(const void *input, sp_error *error) {
     const sp_bytes *file = input;
     sp_mesh mesh;
@@ -127,8 +145,11 @@ TEST(reading_every_format) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(optimizing),           cmocka_unit_test(planning_round_a_dense_mesh_and_posting),
-        cmocka_unit_test(fitting_and_advising), cmocka_unit_test(planning_in_a_scanned_blank),
+        cmocka_unit_test(optimizing),
+        cmocka_unit_test(planning_round_a_dense_mesh_and_posting),
+        cmocka_unit_test(fitting_and_advising),
+        cmocka_unit_test(planning_in_a_scanned_blank),
+        cmocka_unit_test(verifying),
         cmocka_unit_test(reading_every_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
