@@ -102,13 +102,18 @@ static void read_object(const reader *in, const field *kind, const json_value *o
         return;
     const char *names[MAX_MEMBERS] = {NULL};
     bool seen[MAX_MEMBERS] = {false};
-    for (size_t i = 0; kind->members[i].name; i++)
-        names[i] = kind->members[i].name;
+    const field *members[MAX_MEMBERS] = {NULL};
+    size_t count = 0;
+    for (const field *member = kind->members; member->name; member++)
+        if (field_applies(kind->members, member, place.data)) {
+            names[count] = member->name;
+            members[count++] = member;
+        }
     for (const json_value *member = json_first(object); member; member = json_next(member)) {
         char inner[POINTER_SIZE], hint[NAMES_HINT_SIZE] = "";
         pointer_join(inner, pointer, json_key(member));
         int index = names_find(names, json_key(member));
-        if (index < 0) {
+        if (index < 0 || !members[index]) {
             if (in->why->fault_count < MAX_FAULTS)
                 names_hint(names, json_key(member), hint);
             problem_add_fault(in->why, inner, "is not a known field; %s", hint);
@@ -117,9 +122,9 @@ static void read_object(const reader *in, const field *kind, const json_value *o
         } else {
             seen[index] = true;
             if (json_type_of(member) != JSON_NULL)
-                read_value(in, &kind->members[index], member, place, inner);
+                read_value(in, members[index], member, place, inner);
             else if (place.none)
-                set_to_none(&kind->members[index], place);
+                set_to_none(members[index], place);
         }
     }
     if (kind->flags & HAS_SHAPE)

@@ -26,8 +26,9 @@ static bool is_absent(const field *kind, const char *parent) {
 static void write_object(json_writer *json, const char *key, const field *kind, const char *place) {
     json_open_object(json, key, kind->flags & ON_ONE_LINE ? JSON_ONE_LINE : JSON_LINES);
     for (const field *member = kind->members; member->name; member++)
-        if (!(member->flags & (IS_SHAPE | IS_FOR_SHAPE)) ||
-            member->shape == stored_int(place + kind->shape_offset))
+        if (field_applies(kind->members, member, place) &&
+            (!(member->flags & (IS_SHAPE | IS_FOR_SHAPE)) ||
+             member->shape == stored_int(place + kind->shape_offset)))
             field_write(json, member->name, member, place);
     json_close_object(json);
 }

@@ -21,8 +21,7 @@ static const char *const units[] = NAMES("mm", "cm", "m", "in");
 static const char *const ups[] = NAMES("z", "y");
 static const char *const placements[] = NAMES("base", "center", "as_is", "fit");
 static const char *const envelopes[] = NAMES("hull", "sphere", "ellipsoid");
-static const char *const operation_types[] = NAMES("block");
-static const char *const planned_operation_types[] = NAMES("slice", "mill");
+static const char *const operation_types[] = NAMES("block", "slice");
 static const char *const strategies[] = NAMES("optimized", "farthest_corner");
 static const char *const efforts[] = NAMES("draft", "normal", "thorough");
 
@@ -180,15 +179,21 @@ static const field milling[] = {
     {LENGTH(sp_milling, length_mm)},   {0},
 };
 
+#define FOR(type, member, more)                                                                              \
+    AT(sp_operation, member), .flags = IS_FOR_TYPE | (more), .shape = SP_OPERATION_##type
+
 static const field operation[] = {
-    {CHOICE("type", operation_types), AT(sp_operation, type), .flags = IS_TYPE,
-     .planned = planned_operation_types},
-    {CHOICE("strategy", strategies), AT(sp_operation, block.strategy)},
-    {CHOICE("effort", efforts), AT(sp_operation, block.effort)},
-    {"seed", FIELD_UINT32, AT(sp_operation, block.seed), .least = 0, .most = UINT32_MAX},
-    {NUMBERS("removal"), AT(sp_operation, block.removal)},
-    {"max_cuts", FIELD_UINT32, IS_CUT_COUNT, AT(sp_operation, block.max_cuts), .least = 1,
-     .most = UINT32_MAX},
+    {CHOICE("type", operation_types), AT(sp_operation, type), .flags = IS_TYPE},
+    {CHOICE("strategy", strategies), FOR(BLOCK, block.strategy, 0)},
+    {CHOICE("effort", efforts), FOR(BLOCK, block.effort, 0)},
+    {"seed", FIELD_UINT32, FOR(BLOCK, block.seed, 0), .least = 0, .most = UINT32_MAX},
+    {NUMBERS("removal"), FOR(BLOCK, block.removal, 0)},
+    {"max_cuts", FIELD_UINT32, FOR(BLOCK, block.max_cuts, IS_CUT_COUNT), .least = 1, .most = UINT32_MAX},
+    {NUMBERS("step_mm"), FOR(SLICE, slice.step_mm, IS_LENGTH)},
+    {NUMBERS("cusp_mm"), FOR(SLICE, slice.cusp_mm, IS_LENGTH)},
+    {NUMBERS("direction_deg"), FOR(SLICE, slice.direction_deg, 0)},
+    {NUMBERS("tolerance_mm"), FOR(SLICE, slice.tolerance_mm, IS_LENGTH)},
+    {NUMBERS("to_z_mm"), FOR(SLICE, slice.to_z_mm, IS_LENGTH)},
     {0},
 };
 
@@ -217,8 +222,9 @@ _Static_assert(COUNT_OF(machine) <= MAX_MEMBERS, "the reader has room for the la
 const field job_field = {OBJECT("job", job)};
 const field machine_field = {"machine", FIELD_MACHINE, .members = machine};
 
-const char *operation_type_name(sp_operation_type type) {
-    return operation_types[type];
+bool field_applies(const field *members, const field *member, const void *place) {
+    return !(member->flags & IS_FOR_TYPE) ||
+           member->shape == *(const int *)((const char *)place + members[0].offset);
 }
 
 const char *envelope_type_name(sp_envelope_type type) {

@@ -27,6 +27,7 @@ enum {
     IS_FOR_SHAPE = 1 << 4,  /* has a meaning for one shape only */
     HAS_SHAPE = 1 << 5,
     IS_TYPE = 1 << 6,          /* says which other fields its object has */
+    IS_FOR_TYPE = 1 << 7,      /* exists only where that type is `shape` */
     IS_OPTIONAL_PART = 1 << 8, /* an object that is null when it has no numbers */
     ON_ONE_LINE = 1 << 9
 };
@@ -44,12 +45,12 @@ struct field {
     field_type type;
     unsigned flags;
     size_t offset, size;
-    double least, most;                          /* integers */
-    const char *const *choices, *const *planned; /* `planned` are known names that this version lacks */
-    const field *members;                        /* of an object, or of each item of a list */
-    int shape;                                   /* with IS_SHAPE or IS_FOR_SHAPE */
-    size_t shape_offset;                         /* with HAS_SHAPE; counts from this object's start */
-    size_t count_offset, item_size;              /* lists */
+    double least, most; /* integers */
+    const char *const *choices;
+    const field *members;           /* of an object, or of each item of a list */
+    int shape;                      /* with IS_SHAPE or IS_FOR_SHAPE */
+    size_t shape_offset;            /* with HAS_SHAPE; counts from this object's start */
+    size_t count_offset, item_size; /* lists */
     void (*start_item)(void *item);
 };
 
@@ -60,6 +61,9 @@ extern const field machine_field; /* describes an sp_machine */
 void field_read(const field *root, const json_value *value, void *object, const site *shop,
                 const char *pointer, problem *why);
 
+/* Whether an object of these members, as it stands at `place`, has this one. */
+bool field_applies(const field *members, const field *member, const void *place);
+
 void field_write(json_writer *json, const char *key, const field *root, const void *object);
 
 /* Appends a key to a JSON pointer, escaped, and cut short if it is very long. */
@@ -67,7 +71,6 @@ void pointer_join(char joined[POINTER_SIZE], const char *pointer, const char *ke
 
 bool is_machine_name(const char *name);
 
-const char *operation_type_name(sp_operation_type type);
 const char *envelope_type_name(sp_envelope_type type);
 
 #endif

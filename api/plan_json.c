@@ -115,11 +115,35 @@ static void put_comparison(json_writer *json, const sp_rule_comparison *rule) {
     json_close_object(json);
 }
 
-static void put_operation(json_writer *json, const sp_operation_result *operation) {
-    json_open_object(json, NULL, JSON_LINES);
-    json_put_text(json, "type", operation_type_name(operation->type));
-    PUT_NUMBER(json, operation, cutting_min);
-    PUT_NUMBER(json, operation, cycle_min);
+static void put_slice(json_writer *json, const sp_slice_figures *slice) {
+    PUT_NUMBER(json, slice, step_mm);
+    json_open_object(json, "fins", JSON_ONE_LINE);
+    json_put_count(json, "count", slice->fins.count);
+    PUT_NUMBER(json, &slice->fins, thickness_mm);
+    PUT_NUMBER(json, &slice->fins, height_mm);
+    PUT_NUMBER(json, &slice->fins, volume_mm3);
+    json_close_object(json);
+    PUT_NUMBER(json, slice, least_concave_radius_mm);
+    json_put_number(json, "largest_blade_mm", 2 * slice->least_concave_radius_mm);
+    json_open_object(json, "milling", JSON_ONE_LINE);
+    json_put_number(json, "path_mm", slice->milling_path_mm);
+    json_put_number(json, "minutes", slice->milling_min);
+    json_close_object(json);
+}
+
+static void put_passes(json_writer *json, const sp_operation_result *operation) {
+    PUT_NUMBER(json, operation, direction_deg);
+    json_put_count(json, "passes", operation->passes);
+    PUT_NUMBER(json, operation, path_mm);
+    PUT_NUMBER(json, operation, removed_mm3);
+    json_open_object(json, "stock_left", JSON_ONE_LINE);
+    PUT_NUMBER(json, &operation->stock_left, max_mm);
+    PUT_NUMBER(json, &operation->stock_left, mean_mm);
+    json_close_object(json);
+    put_slice(json, &operation->slice);
+}
+
+static void put_block(json_writer *json, const sp_operation_result *operation) {
     json_put_bool(json, "goal_met", operation->goal_met);
     json_put_text(json, "stopped_because", operation->stopped_because);
     json_put_text_or_null(json, "advice", operation->advice);
@@ -131,6 +155,17 @@ static void put_operation(json_writer *json, const sp_operation_result *operatio
     for (size_t i = 0; i < operation->cut_count; i++)
         put_cut(json, &operation->cuts[i]);
     json_close_array(json);
+}
+
+static void put_operation(json_writer *json, const sp_operation_result *operation) {
+    json_open_object(json, NULL, JSON_LINES);
+    json_put_text(json, "type", sp_operation_name(operation->type));
+    PUT_NUMBER(json, operation, cutting_min);
+    PUT_NUMBER(json, operation, cycle_min);
+    if (operation->type == SP_OPERATION_BLOCK)
+        put_block(json, operation);
+    else
+        put_passes(json, operation);
     json_close_object(json);
 }
 

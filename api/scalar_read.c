@@ -91,9 +91,6 @@ static bool read_flag(const json_value *value, bool *flag, const char *pointer, 
 static bool read_choice(const field *kind, const char *text, void *place, const char *pointer, problem *why) {
     char hint[NAMES_HINT_SIZE];
     int index = names_find_any_case(kind->choices, text);
-    if (names_find_any_case(kind->planned, text) >= 0)
-        return FAULT("\"%s\" is not supported by this version; %s", text,
-                     names_hint(kind->choices, "", hint));
     if (index < 0)
         return FAULT("\"%.60s\" is not known; %s", text, names_hint(kind->choices, text, hint));
     memcpy(place, &index, sizeof index);

@@ -4,6 +4,7 @@
 
 #include "envelope.h"
 #include "program.h"
+#include "runtime.h"
 #include "steady.h"
 #include "stone.h"
 
@@ -34,22 +35,8 @@ typedef struct {
     double cutting_min, cycle_min; /* known once the sequence has been tried out */
 } sp_sequence;
 
-static inline bool sp_cancelled(const sp_runtime *runtime) {
-    return runtime->cancelled && runtime->cancelled(runtime->context);
-}
-
-static inline void sp_run_tasks(const sp_runtime *runtime, sp_task *task, void *data, size_t count) {
-    if (runtime->run_tasks)
-        runtime->run_tasks(runtime->context, task, data, count);
-    for (size_t i = 0; !runtime->run_tasks && i < count; i++)
-        task(data, i);
-}
-
 static inline void sp_report_progress(const sp_block_problem *problem, double share) {
-    if (problem->runtime->progress)
-        problem->runtime->progress(problem->runtime->context,
-                                   problem->progress_from +
-                                       share * (problem->progress_to - problem->progress_from));
+    sp_report_share(problem->runtime, problem->progress_from, problem->progress_to, share);
 }
 
 /* The deepest that a plane with this normal may go. */

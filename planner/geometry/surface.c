@@ -1,5 +1,7 @@
 #include "surface.h"
 
+#include "outliers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,6 +90,10 @@ bool sp_surface_of_mesh(sp_surface *surface, const sp_mesh *mesh, const sp_mat3 
     surface->is_cloud = mesh->triangle_count == 0;
     for (size_t i = 0; i < mesh->vertex_count; i++)
         surface->mesh.vertices[i] = sp_add(sp_apply(linear, mesh->vertices[i]), shift);
+    surface->outliers = surface->is_cloud ? sp_drop_outliers(&surface->mesh) : 0;
+    if (surface->outliers == SIZE_MAX)
+        return false;
+    surface->mesh.triangle_count -= surface->outliers;
     for (size_t i = 0; i < 3 * surface->mesh.triangle_count; i++)
         surface->mesh.triangles[i] = surface->is_cloud ? (uint32_t)(i / 3) : mesh->triangles[i];
     return index_triangles(surface);

@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     sp_mesh mesh;
     bool is_cloud;
-    double slack; /* the true surface lies no farther outside than this */
+    size_t outliers; /* points of a cloud that were dropped */
+    double slack;    /* the true surface lies no farther outside than this */
     sp_surface_node *nodes;
 } sp_surface;
 

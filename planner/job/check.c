@@ -169,15 +169,44 @@ static void check_milling(checker *check, const sp_milling *mill) {
                 "must be at most the mill's radius, %g mm", mill->diameter_mm / 2);
 }
 
-static void check_operation(checker *check, const sp_operation *operation, size_t index) {
+static const char *field_of(char pointer[64], size_t index, const char *name) {
+    snprintf(pointer, 64, "/operations/%zu/%s", index, name);
+    return pointer;
+}
+
+static void check_block(checker *check, const sp_job *job, size_t index) {
+    const sp_block_options *block = &job->operations[index].block;
     char pointer[64];
-    snprintf(pointer, sizeof pointer, "/operations/%zu", index);
-    choice(check, pointer, operation->type, SP_OPERATION_BLOCK);
-    choice(check, pointer, operation->block.strategy, SP_STRATEGY_FARTHEST_CORNER);
-    choice(check, pointer, operation->block.effort, SP_EFFORT_THOROUGH);
-    snprintf(pointer, sizeof pointer, "/operations/%zu/removal", index);
-    if (sp_given(operation->block.removal))
-        within(check, pointer, operation->block.removal, 0, 1);
+    require(check, index == 0 || job->operations[index - 1].type == SP_OPERATION_BLOCK,
+            field_of(pointer, index, "type"),
+            "cannot be block after a slice or a mill, since a block operation needs convex stone");
+    choice(check, field_of(pointer, index, "strategy"), block->strategy, SP_STRATEGY_FARTHEST_CORNER);
+    choice(check, field_of(pointer, index, "effort"), block->effort, SP_EFFORT_THOROUGH);
+    if (sp_given(block->removal))
+        within(check, field_of(pointer, index, "removal"), block->removal, 0, 1);
+}
+
+static void check_slice(checker *check, const sp_job *job, size_t index) {
+    const sp_slice_options *slice = &job->operations[index].slice;
+    char pointer[64];
+    optional(check, field_of(pointer, index, "step_mm"), slice->step_mm, 0.05);
+    require(check, sp_given(slice->step_mm) || !(job->saw.kerf_mm < 0.05), pointer,
+            "is needed for a blade with no kerf");
+    optional(check, field_of(pointer, index, "cusp_mm"), slice->cusp_mm, 0.05);
+    require(check, !sp_given(slice->cusp_mm) || !sp_given(slice->step_mm), pointer, "cannot go with step_mm");
+    optional(check, field_of(pointer, index, "direction_deg"), slice->direction_deg, -LARGEST);
+    within(check, field_of(pointer, index, "tolerance_mm"), slice->tolerance_mm, 0.01, 100);
+    within(check, field_of(pointer, index, "to_z_mm"), slice->to_z_mm, -LARGEST, LARGEST);
+}
+
+static void check_operation(checker *check, const sp_job *job, size_t index) {
+    const sp_operation_type type = job->operations[index].type;
+    char pointer[64];
+    choice(check, field_of(pointer, index, "type"), type, SP_OPERATION_SLICE);
+    if (type == SP_OPERATION_BLOCK)
+        check_block(check, job, index);
+    if (type == SP_OPERATION_SLICE)
+        check_slice(check, job, index);
 }
 
 size_t sp_job_check(const sp_job *job, sp_fault_handler *report, void *context) {
@@ -190,6 +219,6 @@ size_t sp_job_check(const sp_job *job, sp_fault_handler *report, void *context) 
     if (require(&check, job->operation_count >= 1 && job->operation_count <= SP_MAX_OPERATIONS, "/operations",
                 "must hold 1 to %d operations", SP_MAX_OPERATIONS))
         for (size_t i = 0; i < job->operation_count; i++)
-            check_operation(&check, &job->operations[i], i);
+            check_operation(&check, job, i);
     return check.faults;
 }

@@ -5,6 +5,7 @@ sp_operation sp_operation_default(sp_operation_type type) {
     return (sp_operation){
         .type = type,
         .block = {.strategy = SP_STRATEGY_OPTIMIZED, .effort = SP_EFFORT_NORMAL, .removal = SP_NONE},
+        .slice = {SP_NONE, SP_NONE, SP_NONE, .tolerance_mm = 0.1},
     };
 }
 
@@ -64,4 +65,9 @@ const char *sp_offcut_fate_name(sp_offcut_fate fate) {
     static const char *const names[] = {"none",   "stands",         "falls_clear",
                                         "slides", "rests_on_blade", "hinged"};
     return names[fate];
+}
+
+const char *sp_operation_name(sp_operation_type type) {
+    static const char *const names[] = {"block", "slice"};
+    return names[type];
 }

@@ -1,6 +1,7 @@
 /* Planning a whole job: set it up, run its operations in order, and add up. */
 #include "block.h"
 #include "fail.h"
+#include "slice.h"
 #include "warnings.h"
 
 #include <stdlib.h>
@@ -24,6 +25,8 @@ typedef struct {
     sp_rig rig;
     sp_programmer programmer;
     sp_block_problem setting;
+    sp_surface surface, bridged; /* these three once an operation works from above */
+    sp_relief relief;
 } planning;
 
 static void describe_target(sp_plan *plan, const sp_placed_target *target) {
@@ -121,17 +124,57 @@ static void add_up(sp_plan *plan, const planning *work) {
             totals->dust_mm3 += sp_max(cut->removed_mm3 - cut->offcut_mm3, 0);
             totals->nominal_min += cut->width_mm / plan->job.saw.feed_mm_min;
         }
+    double removed = totals->removed_mm3;
+    for (const sp_operation_result *each = plan->operations; each < plan->operations + plan->operation_count;
+         each++) {
+        removed += each->removed_mm3;
+        totals->dust_mm3 += each->removed_mm3 - each->slice.fins.volume_mm3;
+    }
     totals->removal = sp_removal_at(&work->setting, work->stone.solid.volume);
     totals->cutting_min = work->programmer.cutting_min;
     totals->cycle_min = work->programmer.cycle_min;
-    totals->leftover_mm3 = sp_max(work->setting.waste_mm3 - totals->removed_mm3, 0);
+    totals->leftover_mm3 = sp_max(work->setting.waste_mm3 - removed, 0);
     totals->total_min = totals->cycle_min + totals->leftover_mm3 / work->setting.milling_rate;
-    totals->milling.minutes = totals->removed_mm3 / work->setting.milling_rate;
+    totals->milling.minutes = removed / work->setting.milling_rate;
     totals->milling.saved_min = totals->milling.minutes - totals->cycle_min;
     if (totals->cycle_min > 0) {
-        totals->rate_mm3_min = totals->removed_mm3 / totals->cycle_min;
+        totals->rate_mm3_min = removed / totals->cycle_min;
         totals->milling.speedup = totals->milling.minutes / totals->cycle_min;
     }
+}
+
+static bool look_from_above(planning *work) {
+    if (!sp_target_surface(&work->target, &work->plan->job.target, &work->surface) ||
+        !sp_bridge(&work->surface, &work->bridged))
+        return false;
+    if (work->surface.outliers)
+        sp_warn(&work->warner, "outliers_dropped",
+                "%zu points of the cloud float alone, and are not kept clear of", work->surface.outliers);
+    if (work->bridged.nodes) {
+        sp_surface_free(&work->surface);
+        work->surface = work->bridged;
+        work->bridged = (sp_surface){0};
+    }
+    return sp_relief_create(&work->relief, &work->stone.solid.vertices, work->stone.planes,
+                            work->stone.solid.face_count, &work->surface);
+}
+
+static sp_status run_from_above(planning *work, const sp_operation *operation, sp_operation_result *result) {
+    const double cutting = work->programmer.cutting_min, cycle = work->programmer.cycle_min;
+    const sp_workpiece piece = {&work->plan->job,
+                                &work->rig,
+                                &work->surface,
+                                &work->runtime,
+                                &work->relief,
+                                &work->programmer,
+                                work->setting.progress_from,
+                                work->setting.progress_to};
+    if (!work->relief.ceiling && !look_from_above(work))
+        return SP_NO_MEMORY;
+    const sp_status status = sp_run_slice(&piece, &operation->slice, result);
+    result->cutting_min = work->programmer.cutting_min - cutting;
+    result->cycle_min = work->programmer.cycle_min - cycle;
+    return status;
 }
 
 static sp_status run_operations(planning *work) {
@@ -146,9 +189,12 @@ static sp_status run_operations(planning *work) {
         work->setting.progress_from = i ? work->setting.progress_to : SETUP_SHARE;
         work->setting.progress_to = i + 1 < job->operation_count ? work->setting.progress_from + share : 1;
         sp_report_progress(&work->setting, 0);
-        sp_program_mark(&work->programmer, SP_STEP_OPERATION, (uint32_t)i + 1, "block");
-        status = sp_run_block(&work->setting, job, &job->operations[i].block, &work->stone, &work->programmer,
-                              plan->totals.cuts, result);
+        sp_program_mark(&work->programmer, SP_STEP_OPERATION, (uint32_t)i + 1,
+                        sp_operation_name(result->type));
+        status = result->type != SP_OPERATION_BLOCK
+                     ? run_from_above(work, &job->operations[i], result)
+                     : sp_run_block(&work->setting, job, &job->operations[i].block, &work->stone,
+                                    &work->programmer, plan->totals.cuts, result);
         plan->totals.cuts += result->cut_count;
         if (status == SP_OK)
             sp_warn_of_operation(&work->warner, result, i + 1);
@@ -185,6 +231,9 @@ sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **pl
         status = plan_checked_job(&work, &fault);
     work.plan->program = work.programmer.program;
     work.plan->job.blank.mesh = work.plan->job.target.mesh = NULL;
+    sp_relief_free(&work.relief);
+    sp_surface_free(&work.surface);
+    sp_surface_free(&work.bridged);
     sp_target_free(&work.target);
     sp_stone_free(&work.stone);
     if (status == SP_OK)

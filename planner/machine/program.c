@@ -52,7 +52,7 @@ static double rounded(double value, double per_unit) {
     return round(value * per_unit) / per_unit + 0.0;
 }
 
-static void move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, double feed) {
+void sp_program_move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, double feed) {
     const sp_rig *rig = programmer->rig;
     to = (sp_pose){{rounded(to.center.x, 1e3), rounded(to.center.y, 1e3), rounded(to.center.z, 1e3)},
                    rounded(to.tilt_deg, 1e4),
@@ -74,15 +74,15 @@ static void move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, doubl
 
 static void follow(sp_programmer *programmer, sp_route route) {
     for (int i = 0; i < route.count; i++)
-        move(programmer, SP_STEP_RAPID, route.poses[i], 0);
+        sp_program_move(programmer, SP_STEP_RAPID, route.poses[i], 0);
 }
 
-static void start_spindle(sp_programmer *programmer) {
+void sp_program_start_spindle(sp_programmer *programmer, double rpm) {
     const sp_rig *rig = programmer->rig;
     if (programmer->spinning)
         return;
     programmer->spinning = true;
-    add(programmer, SP_STEP_SPINDLE_ON, rig->saw.rpm);
+    add(programmer, SP_STEP_SPINDLE_ON, rpm);
     if (rig->spin_up_min > 0)
         add(programmer, SP_STEP_DWELL, rig->spin_up_min);
     programmer->cycle_min += rig->spin_up_min;
@@ -102,14 +102,15 @@ static void add_trip(sp_programmer *programmer, const sp_polytope *stone, const 
     if (!rig->cramped)
         sp_wind_into(rig->rotation, programmer->pose.rotation_deg, &entry.door.rotation_deg);
     if (programmer->moves == 0)
-        move(programmer, SP_STEP_RISE, sp_home(rig), 0);
+        sp_program_move(programmer, SP_STEP_RISE, sp_home(rig), 0);
     follow(programmer, programmer->at_door ? sp_link(rig, &stone->vertices, &programmer->escape, &entry)
                                            : sp_route_in(rig, &entry));
-    start_spindle(programmer);
+    sp_program_start_spindle(programmer, rig->saw.rpm);
     sp_pose pose = entry.door;
     for (int i = 1; i < trip->leg_count; i++) {
         pose.center = sp_raise(view, trip->legs[i].to);
-        move(programmer, trip->legs[i].feed ? SP_STEP_FEED : SP_STEP_KERF_RAPID, pose, trip->legs[i].feed);
+        sp_program_move(programmer, trip->legs[i].feed ? SP_STEP_FEED : SP_STEP_KERF_RAPID, pose,
+                        trip->legs[i].feed);
     }
     programmer->at_door = true;
     programmer->escape = (sp_escape){pose, trip->exit.knee};
@@ -135,4 +136,20 @@ void sp_program_park(sp_programmer *programmer) {
     if (programmer->at_door)
         follow(programmer, sp_route_out(programmer->rig, &programmer->escape));
     programmer->at_door = false;
+}
+
+void sp_program_cross(sp_programmer *programmer, sp_pose to) {
+    if (programmer->moves == 0)
+        sp_program_move(programmer, SP_STEP_RISE, sp_home(programmer->rig), 0);
+    sp_pose above = to;
+    above.center.z = sp_max(to.center.z, programmer->pose.center.z);
+    sp_program_move(programmer, SP_STEP_RAPID, above, 0);
+    sp_program_move(programmer, SP_STEP_RAPID, to, 0);
+}
+
+void sp_program_leave(sp_programmer *programmer) {
+    sp_pose above = programmer->pose;
+    above.center.z = programmer->rig->safe_z;
+    stop_spindle(programmer);
+    sp_program_move(programmer, SP_STEP_RAPID, above, 0);
 }

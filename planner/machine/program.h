@@ -35,6 +35,16 @@ void sp_program_pause(sp_programmer *programmer, const char *note);
 /* Stops the spindle and rises to the safe height. */
 void sp_program_park(sp_programmer *programmer);
 
+/* The rest serve operations that work from above, and check nothing. `feed` is 0 for a rapid. */
+void sp_program_move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, double feed);
+void sp_program_start_spindle(sp_programmer *programmer, double rpm);
+
+/* Across at the present height, turning the head if need be, and then down to `to`. */
+void sp_program_cross(sp_programmer *programmer, sp_pose to);
+
+/* Stops the spindle and rises straight to the safe height. */
+void sp_program_leave(sp_programmer *programmer);
+
 void sp_program_free(sp_program *program);
 
 #endif

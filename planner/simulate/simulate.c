@@ -166,8 +166,8 @@ sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
             run->action->value > (double)options->last_operation)
             break;
         follow_action(&state);
-        if (setup->runtime->progress && i % 256 == 0)
-            setup->runtime->progress(setup->runtime->context, (double)i / (double)actions->count);
+        if (i % 256 == 0)
+            sp_report_share(setup->runtime, 0, 1, (double)i / (double)actions->count);
     }
     if (!sp_given(setup->job->machine.pause_min))
         sp_stock_drop_loose(run->stock, run->target);

@@ -3,8 +3,7 @@
 #include "faces.h"
 
 #include "builder.h"
-
-#include <stdlib.h>
+#include "open_edges.h"
 
 /* Corners are rounded to this many to the millimetre, so that those computed twice become one. */
 #define FINENESS 0x1p17
@@ -30,39 +29,11 @@ static void add_face(void *work, const sp_vec3 *corners, int count, sp_leaf behi
                      rounded(corners[i - beyond.is_stone]));
 }
 
-/* The edges that leave vertex v end at ends[starts[v]] up to ends[starts[v] + counts[v]]. */
-typedef struct {
-    uint32_t *starts, *counts, *ends;
-} edges;
-
-static bool take_edge(const edges *open, uint32_t from, uint32_t to) {
-    uint32_t *ends = &open->ends[open->starts[from]];
-    for (uint32_t i = 0; i < open->counts[from]; i++)
-        if (ends[i] == to) {
-            ends[i] = ends[--open->counts[from]];
-            return true;
-        }
-    return false;
-}
-
-static void list_open_edges(const sp_mesh *mesh, const edges *open) {
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
-        open->starts[mesh->triangles[i] + 1]++;
-    for (size_t i = 0; i < mesh->vertex_count; i++)
-        open->starts[i + 1] += open->starts[i];
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
-        const uint32_t from = mesh->triangles[i], to = mesh->triangles[i % 3 == 2 ? i - 2 : i + 1];
-        if (!take_edge(open, to, from))
-            open->ends[open->starts[from] + open->counts[from]++] = to;
-    }
-}
-
-/* As many open edges enter a vertex as leave it, so the walk always comes home. Keeping to the first edge's
- * line keeps it in one seam. */
-static void close_seam(skin *work, const edges *open, uint32_t home, uint32_t at) {
+/* Keeping to the first edge's line keeps the walk in one seam. */
+static void close_seam(skin *work, const sp_open_edges *open, uint32_t home, uint32_t at) {
     const sp_mesh *mesh = &work->builder.mesh;
     const sp_vec3 origin = mesh->vertices[home], line = sp_unit(sp_sub(mesh->vertices[at], origin));
-    take_edge(open, home, at);
+    sp_take_edge(open, home, at);
     while (at != home && open->counts[at]) {
         uint32_t next = home;
         double least = INFINITY;
@@ -72,7 +43,7 @@ static void close_seam(skin *work, const edges *open, uint32_t home, uint32_t at
             next = astray < least ? end : next;
             least = sp_min(least, astray);
         }
-        take_edge(open, at, next);
+        sp_take_edge(open, at, next);
         add_triangle(work, origin, mesh->vertices[next], mesh->vertices[at]);
         at = next;
     }
@@ -80,12 +51,8 @@ static void close_seam(skin *work, const edges *open, uint32_t home, uint32_t at
 
 static void close_seams(skin *work) {
     const sp_mesh *mesh = &work->builder.mesh;
-    const edges open = {calloc(mesh->vertex_count + 1, sizeof(uint32_t)),
-                        calloc(mesh->vertex_count, sizeof(uint32_t)),
-                        calloc(mesh->triangle_count, 3 * sizeof(uint32_t))};
-    if (open.starts && open.counts && open.ends)
-        list_open_edges(mesh, &open);
-    else
+    sp_open_edges open;
+    if (!sp_open_edges_of(mesh, &open))
         work->status = SP_NO_MEMORY;
     /* Long edges first, since a short one's line is uncertain. */
     for (int scale = 0; work->status == SP_OK && scale <= 4; scale++)
@@ -97,9 +64,7 @@ static void close_seams(skin *work) {
                 else
                     close_seam(work, &open, from, to);
             }
-    free(open.starts);
-    free(open.counts);
-    free(open.ends);
+    sp_open_edges_free(&open);
 }
 
 void sp_stock_skin(sp_stock *stock, sp_mesh *mesh) {

@@ -9,8 +9,7 @@
 enum { MOST_SWATHS = 1 << 17, MOST_NOTES = 1 << 23, MOST_CELLS_ALONG = 128, SHARES = 32, FEW_NOTES = 4000 };
 
 bool sp_stock_is_well(sp_stock *stock) {
-    const sp_runtime *runtime = stock->runtime;
-    if (stock->status == SP_OK && runtime->cancelled && runtime->cancelled(runtime->context))
+    if (stock->status == SP_OK && sp_cancelled(stock->runtime))
         stock->status = SP_CANCELLED;
     return stock->status == SP_OK;
 }

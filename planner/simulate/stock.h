@@ -7,7 +7,7 @@
 #define SP_STOCK_H
 
 #include "polytope.h"
-#include "sawplan/plan.h"
+#include "runtime.h"
 #include "swath.h"
 
 /* What stands in a tree in place of a node's index. */

@@ -32,7 +32,19 @@ static void print_cuts(const sp_operation_result *operation, FILE *out) {
                 cut->elapsed_min, 100 * cut->removal, sp_offcut_fate_name(cut->offcut_fate));
 }
 
-static void print_operation(const sp_operation_result *operation, size_t number, FILE *out) {
+static void print_passes(const sp_operation_result *operation, size_t number, FILE *out) {
+    fprintf(out, "\nOperation %zu: %s at %g°, %zu passes over %.1f m in %.1f min, removing %.2f L\n", number,
+            sp_operation_name(operation->type), operation->direction_deg, operation->passes,
+            operation->path_mm / 1000, operation->cycle_min, operation->removed_mm3 / MM3_PER_LITRE);
+    if (operation->slice.fins.count)
+        fprintf(out, "Fins       %zu to knock off, %.1f mm thick and up to %.0f mm high\n",
+                operation->slice.fins.count, operation->slice.fins.thickness_mm,
+                operation->slice.fins.height_mm);
+    fprintf(out, "Stock left %.2f mm over the target on average, and %.2f mm at most\n",
+            operation->stock_left.mean_mm, operation->stock_left.max_mm);
+}
+
+static void print_block(const sp_operation_result *operation, size_t number, FILE *out) {
     const sp_rule_comparison *rule = &operation->farthest_corner;
     fprintf(out, "\nOperation %zu: %s (%s)\n", number, operation->goal_met ? "goal met" : "goal NOT met",
             operation->stopped_because);
@@ -54,7 +66,7 @@ static void print_totals(const sp_totals *totals, FILE *out) {
             totals->leftover_mm3 / MM3_PER_LITRE);
     fprintf(out, "Time       %.1f min a cycle, of which %.1f min is cutting\n", totals->cycle_min,
             totals->cutting_min);
-    if (totals->cuts)
+    if (totals->cycle_min > 0)
         fprintf(out, "Milling    %.1f min for the same volume, %.1f times as long\n", totals->milling.minutes,
                 totals->milling.speedup);
 }
@@ -62,7 +74,8 @@ static void print_totals(const sp_totals *totals, FILE *out) {
 void report_plan(const sp_plan *plan, FILE *out) {
     print_heading(plan, out);
     for (size_t i = 0; i < plan->operation_count; i++)
-        print_operation(&plan->operations[i], i + 1, out);
+        (plan->operations[i].type == SP_OPERATION_BLOCK ? print_block : print_passes)(&plan->operations[i],
+                                                                                      i + 1, out);
     print_totals(&plan->totals, out);
     for (size_t i = 0; i < plan->warning_count; i++)
         print_text(out, "Warning", plan->warnings[i].detail);

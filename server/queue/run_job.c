@@ -96,12 +96,23 @@ bool verify_job(job_input *input, const char *text, size_t size, const sp_verify
     return done;
 }
 
-static bool verify_own_program(loaded_job *work, job_output *output, problem *why) {
+bool leaves_convex_stone(const sp_job *job) {
+    return job->operations[job->operation_count - 1].type == SP_OPERATION_BLOCK;
+}
+
+static bool simulate_own_program(loaded_job *work, job_output *output, problem *why) {
+    const bool verifies = work->input->request->verify;
+    const sp_verify_options wanted = {.wants_stock =
+                                          !leaves_convex_stone(&work->job) &&
+                                          output->plan->program.count <= work->input->moves_to_simulate};
+    if (!verifies && !wanted.wants_stock)
+        return true;
     sp_bytes text = {0};
     sp_error error = {0};
     work->progress_from = work->progress_span;
+    work->progress_span = 1 - work->progress_from;
     const bool done = sp_post_write(output->plan, SP_POST_LINUXCNC, &text, &error) == SP_OK &&
-                      sp_verify_program(&work->job, text.data, text.size, NULL, &work->runtime,
+                      sp_verify_program(&work->job, text.data, text.size, &wanted, &work->runtime,
                                         &output->report, &error) == SP_OK;
     sp_bytes_free(&text);
     return done ? output->report.is_sound || refuse_unsound(why, &output->report)
@@ -116,7 +127,7 @@ static bool plan_with_meshes(job_input *input, job_output *output, problem *why)
     going = going &&
             (sp_plan_job(&work.job, &work.runtime, &output->plan, &error) == SP_OK ||
              refuse_for_error(why, &error)) &&
-            (!input->request->verify || verify_own_program(&work, output, why));
+            simulate_own_program(&work, output, why);
     unload(&work);
     return going;
 }

@@ -24,8 +24,10 @@ typedef struct {
     const job_request *request;
     file_view meshes[MESH_ROLE_COUNT]; /* run_job closes each as soon as it is read */
     const job_limits *limits;
-    unsigned posts;  /* bit N asks for post N */
-    task_pool *pool; /* this and the callbacks may be NULL */
+    unsigned posts; /* bit N asks for post N */
+    size_t
+        moves_to_simulate; /* for the stock of a plan that is not all block cuts, if it has no more moves */
+    task_pool *pool;       /* this and the callbacks may be NULL */
     bool (*cancelled)(void *context);
     void (*progress)(void *context, double share);
     void *context;
@@ -47,6 +49,9 @@ bool verify_job(job_input *input, const char *text, size_t size, const sp_verify
                 sp_verification *report, problem *why);
 
 void job_output_free(job_output *output);
+
+/* Whether planes alone describe the stone that the job leaves. */
+bool leaves_convex_stone(const sp_job *job);
 
 /* Such as "program.ngc". */
 void program_artifact_name(sp_post post, char name[ARTIFACT_NAME_SIZE]);

@@ -2,7 +2,7 @@
 #include "routes/routes.h"
 
 #include "names.h"
-#include "queue/run_job.h"
+#include "queue/attempt.h"
 #include "sawplan/post.h"
 #include "stock_record.h"
 #include "system/gzip.h"
@@ -104,7 +104,11 @@ static void get_simulated_stock(exchange *call) {
 }
 
 void get_stock(exchange *call) {
-    if (exchange_parameter(call, "operation")) {
+    job_request request;
+    if (!exchange_parameter(call, "after") && !load_request(call->app->kept, call->id, &request, &call->why))
+        return;
+    if (exchange_parameter(call, "operation") ||
+        (!exchange_parameter(call, "after") && !leaves_convex_stone(&request.job))) {
         call->simulates = get_simulated_stock;
         return;
     }

@@ -175,7 +175,7 @@ def test_a_program_that_fails_verification_is_withheld(server):
         return server.submit(egg(verify=True, machine={"posts": {"linuxcnc": settings}}))
     remapped = verified(start_block="M71", axes={"a": {"letter": "B", "sign": -1, "offset": 90}, "x": {"offset": 5}})
     assert [found["kind"] for found in server.result(remapped).json()["verification"]["findings"]] == ["not_simulated"]
-    path = verified(end_block="G0 X0 Y0\nG0 Z700")
+    path = verified(end_block="G0 X0 Y0\nG0 Z300")
     error = server.ended(path)["error"]
     assert error["code"] == "program_unsound" and "withheld: at line" in error["detail"]
     refusal(server.get(f"{path}/gcode"), 409, "job_not_succeeded")

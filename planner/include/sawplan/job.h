@@ -13,7 +13,7 @@ typedef enum { SP_PLACE_BASE, SP_PLACE_CENTER, SP_PLACE_AS_IS, SP_PLACE_FIT } sp
 typedef enum { SP_ENVELOPE_HULL, SP_ENVELOPE_SPHERE, SP_ENVELOPE_ELLIPSOID } sp_envelope_type;
 typedef enum { SP_BLANK_BOX, SP_BLANK_CYLINDER, SP_BLANK_MESH, SP_BLANK_MARGIN } sp_blank_kind;
 typedef enum { SP_TARGET_MESH, SP_TARGET_SPHERE, SP_TARGET_ELLIPSOID } sp_target_kind;
-typedef enum { SP_OPERATION_BLOCK } sp_operation_type;
+typedef enum { SP_OPERATION_BLOCK, SP_OPERATION_SLICE } sp_operation_type;
 typedef enum { SP_STRATEGY_OPTIMIZED, SP_STRATEGY_FARTHEST_CORNER } sp_strategy;
 typedef enum { SP_EFFORT_DRAFT, SP_EFFORT_NORMAL, SP_EFFORT_THOROUGH } sp_effort;
 
@@ -67,8 +67,16 @@ typedef struct {
 } sp_block_options;
 
 typedef struct {
+    double step_mm, cusp_mm; /* optional, and not both; with neither the step is the kerf */
+    double direction_deg;    /* optional: the quickest */
+    double tolerance_mm, to_z_mm;
+} sp_slice_options;
+
+/* Only the options of its `type` are read. */
+typedef struct {
     sp_operation_type type;
     sp_block_options block;
+    sp_slice_options slice;
 } sp_operation;
 
 /* Plain data: copy it freely. */

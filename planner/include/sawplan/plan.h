@@ -77,8 +77,26 @@ typedef struct {
 } sp_rule_comparison;
 
 typedef struct {
+    double step_mm;
+    struct {
+        size_t count;
+        double thickness_mm, height_mm, volume_mm3; /* the height of the tallest */
+    } fins;
+    double least_concave_radius_mm;      /* SP_NONE where no section is hollow */
+    double milling_path_mm, milling_min; /* for the same rows in the mill's layers */
+} sp_slice_figures;
+
+typedef struct {
     sp_operation_type type;
     double cutting_min, cycle_min;
+    /* Of an operation that works from above: */
+    double direction_deg, path_mm, removed_mm3;
+    size_t passes;
+    struct {
+        double max_mm, mean_mm;
+    } stock_left; /* straight above the target */
+    sp_slice_figures slice;
+    /* Of a block operation, but for the advice: */
     bool goal_met;
     /* Static and stable. With the goal met: "removal", "max_cuts" or "break_even". Otherwise the limit:
      * "cut_limit", "allowance", "blade_reach", "motor", "guard", "floor", "obstacle", "travel", "tilt",
@@ -114,7 +132,7 @@ typedef struct {
     } milling;
 } sp_totals;
 
-/* Every number in a plan is finite, apart from the optional ones of `job`. */
+/* Every number in a plan is finite, apart from those that are called optional or SP_NONE. */
 typedef struct {
     sp_job job; /* completed, with a margin blank turned into a box, and with no mesh pointers */
     double transform[4][4];
@@ -143,6 +161,9 @@ void sp_plan_free(sp_plan *plan);
  * with its `blank_faces` followed by the planes of its first N cuts, gives the stone after cut N. The caller
  * frees `stock`, which is zeroed after a failure. */
 sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock, sp_error *error);
+
+/* "block" or "slice". */
+const char *sp_operation_name(sp_operation_type type);
 
 /* Stable lower-case names: "plunge", "traverse", "steps", "two_sides". */
 const char *sp_cut_method_name(sp_cut_method method);

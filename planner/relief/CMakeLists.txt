@@ -1,0 +1,1 @@
+sawplan_layer(relief SOURCES bridge.c relief.c USES machine mesh)

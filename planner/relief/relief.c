@@ -1,0 +1,115 @@
+#include "relief.h"
+
+#include <stdlib.h>
+
+enum { CELLS = 1 << 18, MOST_ALONG = 4096 };
+
+/* Rounding to a float must not lower a ceiling. */
+#define FLOAT_SLACK 0.002
+
+size_t sp_relief_cell(const sp_relief *relief, sp_vec2 point) {
+    const sp_vec2 at = sp_scale2(sp_sub2(point, relief->origin), 1 / relief->cell);
+    return (size_t)sp_clamp(at.y, 0, relief->rows - 1) * (size_t)relief->columns +
+           (size_t)sp_clamp(at.x, 0, relief->columns - 1);
+}
+
+static void fill_column(sp_relief *relief, size_t index, sp_box bounds, const sp_plane *planes, int count) {
+    const sp_vec2 at = sp_relief_center(relief, index);
+    double top = bounds.max.z, bottom = bounds.min.z, ceiling = top, lowest = bottom;
+    for (const sp_plane *face = planes; face < planes + count && lowest <= ceiling; face++) {
+        const sp_vec3 n = face->normal;
+        const double room = face->offset - n.x * at.x - n.y * at.y,
+                     most = room + (fabs(n.x) + fabs(n.y)) * relief->cell / 2;
+        if (n.z > 1e-9) {
+            top = sp_min(top, room / n.z);
+            ceiling = sp_min(ceiling, most / n.z);
+        } else if (n.z < -1e-9) {
+            bottom = sp_max(bottom, room / n.z);
+            lowest = sp_max(lowest, most / n.z);
+        } else {
+            top = room < 0 ? -INFINITY : top;
+            ceiling = most < 0 ? -INFINITY : ceiling;
+        }
+    }
+    relief->ceiling[index] = lowest <= ceiling ? (float)(ceiling + FLOAT_SLACK) : -INFINITY;
+    relief->top[index] = lowest <= ceiling && bottom <= top ? (float)top : -INFINITY;
+    relief->bottom[index] = (float)sp_min(bottom, bounds.max.z);
+    relief->target[index] = -INFINITY;
+}
+
+static void draw_triangle(sp_relief *relief, const sp_vec3 p[3]) {
+    const sp_vec2 a = {p[0].x, p[0].y}, ab = {p[1].x - a.x, p[1].y - a.y}, ac = {p[2].x - a.x, p[2].y - a.y};
+    const sp_box box = sp_box_including(sp_box_including((sp_box){p[0], p[0]}, p[1]), p[2]);
+    const size_t first = sp_relief_cell(relief, (sp_vec2){box.min.x, box.min.y}),
+                 columns = (size_t)relief->columns;
+    const size_t last = sp_relief_cell(relief, (sp_vec2){box.max.x, box.max.y}),
+                 width = last % columns - first % columns;
+    const double area = sp_cross2(ab, ac);
+    for (size_t row = first; area != 0 && row <= last; row += columns)
+        for (size_t index = row; index <= row + width; index++) {
+            const sp_vec2 at = sp_sub2(sp_relief_center(relief, index), a);
+            const double s = sp_cross2(at, ac) / area, t = sp_cross2(ab, at) / area;
+            if (s >= -1e-9 && t >= -1e-9 && s + t <= 1 + 1e-9)
+                relief->target[index] = fmaxf(
+                    relief->target[index], (float)(p[0].z + s * (p[1].z - p[0].z) + t * (p[2].z - p[0].z)));
+        }
+}
+
+bool sp_relief_create(sp_relief *relief, const sp_points *corners, const sp_plane *planes, int count,
+                      const sp_surface *target) {
+    const sp_box bounds = sp_points_bounds(corners);
+    const sp_vec3 size = sp_box_size(bounds);
+    const double cell = sp_max(sqrt(size.x * size.y / CELLS), sp_max(size.x, size.y) / MOST_ALONG);
+    *relief = (sp_relief){
+        {bounds.min.x, bounds.min.y}, cell, (int)ceil(size.x / cell), .rows = (int)ceil(size.y / cell)};
+    const size_t cells = sp_relief_size(relief);
+    relief->ceiling = calloc(4 * cells, sizeof(float));
+    if (!relief->ceiling)
+        return false;
+    relief->top = relief->ceiling + cells;
+    relief->bottom = relief->top + cells;
+    relief->target = relief->bottom + cells;
+    for (size_t i = 0; i < cells; i++)
+        fill_column(relief, i, bounds, planes, count);
+    for (size_t i = 0; i < target->mesh.triangle_count; i++) {
+        sp_vec3 triangle[3];
+        sp_surface_triangle(target, i, triangle);
+        draw_triangle(relief, triangle);
+    }
+    return true;
+}
+
+void sp_relief_free(sp_relief *relief) {
+    free(relief->ceiling);
+    *relief = (sp_relief){0};
+}
+
+double sp_relief_lower(sp_relief *relief, size_t index, double floor) {
+    const double top = relief->top[index], bottom = relief->bottom[index];
+    if (!(floor < top))
+        return 0;
+    relief->top[index] = floor > bottom ? (float)floor : -INFINITY;
+    return (top - sp_max(floor, bottom)) * relief->cell * relief->cell;
+}
+
+void sp_relief_measure(const sp_relief *relief, sp_operation_result *result) {
+    double sum = 0, count = 0;
+    for (size_t i = 0; i < sp_relief_size(relief); i++) {
+        if (isinf(relief->target[i]))
+            continue;
+        const double left = sp_max(relief->top[i] - relief->target[i], 0);
+        result->stock_left.max_mm = sp_max(result->stock_left.max_mm, left);
+        sum += left;
+        count++;
+    }
+    result->stock_left.mean_mm = count ? sum / count : 0;
+}
+
+double sp_highest_point(const sp_relief *relief, const sp_rig *rig) {
+    double top = -INFINITY;
+    for (size_t i = 0; i < sp_relief_size(relief); i++)
+        top = sp_max(top, relief->ceiling[i]);
+    for (size_t i = 0; i < rig->obstacle_count; i++)
+        top = sp_max(top, rig->obstacles[i].max.z);
+    return top;
+}
