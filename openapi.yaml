@@ -624,6 +624,7 @@ components:
         stepover_mm: {type: number, description: 'Left out, the diameter'}
         corner_radius_mm: {type: number, default: 0}
         length_mm: {type: number, default: 250, description: From the tip to the motor}
+        real_path: {type: boolean, default: false, description: Also time a real path that mills the whole blank}
     Machine:
       type: object
       description: |
@@ -683,15 +684,39 @@ components:
               offset: {type: number}
     Operation:
       type: object
-      description: With neither goal, the least of cycle time + leftover ÷ milling rate.
+      description: |
+        Each type takes only its own fields. `block` has `strategy` to `max_cuts`; with neither goal it seeks the
+        least of cycle time + leftover ÷ milling rate.
       additionalProperties: false
       properties:
-        type: {type: string, enum: [block], default: block}
+        type: {type: string, enum: [block, slice, mill], default: block}
         strategy: {type: string, enum: [optimized, farthest_corner], default: optimized}
         effort: {type: string, enum: [draft, normal, thorough], default: normal}
         seed: {type: integer, minimum: 0, default: 0}
         removal: {type: [number, 'null'], description: The share of the waste to remove in the least time}
         max_cuts: {type: [integer, 'null'], description: Remove the most in this many cuts}
+        step_mm: {type: [number, 'null'], description: 'slice: between planes. Left out, the kerf'}
+        cusp_mm: {type: [number, 'null'], description: 'slice: sets the step by the height of its ridges'}
+        tolerance_mm: {type: number, default: 0.1, description: 'slice: how far a pass may run above its lowest'}
+        direction_deg: {type: [number, 'null'], description: 'slice, mill: at 0 passes run along X. Left out, the best'}
+        to_z_mm: {type: [number, 'null'], description: 'slice, mill: the lowest that the tool goes'}
+        region: {oneOf: [{$ref: '#/components/schemas/Outline'}, {type: 'null'}], description: 'mill: the area to clear'}
+        islands: {type: [array, 'null'], items: {$ref: '#/components/schemas/Outline'}, description: 'mill: areas to leave'}
+        minimize: {type: string, enum: [time, length, passes], default: time, description: mill}
+    Outline: {type: array, minItems: 3, items: {type: array, items: {type: number}, minItems: 2, maxItems: 2}}
+    StockLeft:
+      type: object
+      required: [max_mm, mean_mm]
+      properties:
+        max_mm: {type: number}
+        mean_mm: {type: number}
+    Orientation:
+      type: object
+      required: [direction_deg, passes, minutes]
+      properties:
+        direction_deg: {type: number}
+        passes: {type: integer}
+        minutes: {type: number}
 
     Totals:
       type: object
@@ -699,7 +724,7 @@ components:
                  leftover_mm3, total_min, milling]
       properties:
         cuts: {type: integer}
-        removed_mm3: {type: number}
+        removed_mm3: {type: number, description: By block cuts}
         removal: {type: number, description: Removed ÷ (blank − envelope)}
         nominal_min: {type: number, description: Σ width ÷ feed}
         cutting_min: {type: number, description: Feed moves}
@@ -710,12 +735,14 @@ components:
         total_min: {type: number, description: 'Cycle time, plus milling the leftover'}
         milling:
           type: object
-          description: Milling the removed volume instead
+          description: Milling what all operations remove, at the nominal rate
           required: [minutes, speedup, saved_min]
           properties:
             minutes: {type: number}
             speedup: {type: number}
             saved_min: {type: number}
+            real_minutes: {type: [number, 'null'], description: With `milling.real_path`}
+            real_removed_mm3: {type: [number, 'null']}
     Plan:
       type: object
       required: [totals, warnings, job, blank, target, operations]
@@ -767,13 +794,7 @@ components:
         cutting_min: {type: number}
         cycle_min: {type: number}
         tolerance_mm: {type: number, description: Within which curved faces were followed}
-        stock_left:
-          type: object
-          description: Over the target's vertices
-          required: [max_mm, mean_mm]
-          properties:
-            max_mm: {type: number}
-            mean_mm: {type: number}
+        stock_left: {$ref: '#/components/schemas/StockLeft', description: Over the target's vertices}
         findings:
           type: array
           items:
@@ -794,10 +815,39 @@ components:
       type: object
       required: [type, cutting_min, cycle_min]
       properties:
-        type: {type: string, enum: [block]}
+        type: {type: string, enum: [block, slice, mill]}
         cutting_min: {type: number}
         cycle_min: {type: number}
-        goal_met: {type: boolean}
+        direction_deg: {type: number, description: 'slice, mill'}
+        passes: {type: integer, description: 'slice, mill'}
+        path_mm: {type: number, description: 'slice, mill: the length of the feed moves'}
+        removed_mm3: {type: number, description: 'slice, mill'}
+        stock_left: {$ref: '#/components/schemas/StockLeft', description: 'slice, mill: straight above the target'}
+        step_mm: {type: number, description: slice}
+        fins:
+          type: object
+          description: slice
+          properties:
+            count: {type: integer}
+            thickness_mm: {type: number}
+            height_mm: {type: number, description: Of the tallest}
+            volume_mm3: {type: number}
+        least_concave_radius_mm: {type: [number, 'null'], description: slice}
+        largest_blade_mm: {type: [number, 'null'], description: 'slice: that follows every hollow'}
+        milling:
+          type: object
+          description: 'slice: the same rows, milled in layers'
+          properties:
+            path_mm: {type: number}
+            minutes: {type: number}
+        orientations:
+          type: object
+          description: 'mill: the zigzag as taken, and by the paper''s two rules'
+          properties:
+            taken: {$ref: '#/components/schemas/Orientation'}
+            longest_edge: {$ref: '#/components/schemas/Orientation'}
+            fewest_traverses: {$ref: '#/components/schemas/Orientation'}
+        goal_met: {type: boolean, description: 'block, as are the rest'}
         stopped_because:
           type: string
           description: The goal that was met, or the limit that stopped the plan short

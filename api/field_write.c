@@ -1,6 +1,8 @@
 /* The echo: writes what the table of fields describes. */
 #include "fields.h"
 
+#include "outlines.h"
+
 #include <string.h>
 
 static int stored_int(const char *place) {
@@ -75,6 +77,10 @@ void field_write(json_writer *json, const char *key, const field *root, const vo
         break;
     case FIELD_CHOICE:
         json_put_text(json, key, root->choices[stored_int(place)]);
+        break;
+    case FIELD_OUTLINE:
+    case FIELD_OUTLINES:
+        outlines_write(json, key, root->type == FIELD_OUTLINES, (const sp_outlines *)place);
         break;
     case FIELD_OBJECT:
     case FIELD_MACHINE:

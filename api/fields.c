@@ -21,7 +21,8 @@ static const char *const units[] = NAMES("mm", "cm", "m", "in");
 static const char *const ups[] = NAMES("z", "y");
 static const char *const placements[] = NAMES("base", "center", "as_is", "fit");
 static const char *const envelopes[] = NAMES("hull", "sphere", "ellipsoid");
-static const char *const operation_types[] = NAMES("block", "slice");
+static const char *const operation_types[] = NAMES("block", "slice", "mill");
+static const char *const mill_goals[] = NAMES("time", "length", "passes");
 static const char *const strategies[] = NAMES("optimized", "farthest_corner");
 static const char *const efforts[] = NAMES("draft", "normal", "thorough");
 
@@ -173,10 +174,15 @@ static const field machine[] = {
 };
 
 static const field milling[] = {
-    {LENGTH(sp_milling, diameter_mm)}, {LENGTH(sp_milling, depth_mm)},
-    {NUMBER(sp_milling, feed_mm_min)}, {NUMBER(sp_milling, rpm)},
-    {LENGTH(sp_milling, stepover_mm)}, {LENGTH(sp_milling, corner_radius_mm)},
-    {LENGTH(sp_milling, length_mm)},   {0},
+    {LENGTH(sp_milling, diameter_mm)},
+    {LENGTH(sp_milling, depth_mm)},
+    {NUMBER(sp_milling, feed_mm_min)},
+    {NUMBER(sp_milling, rpm)},
+    {LENGTH(sp_milling, stepover_mm)},
+    {LENGTH(sp_milling, corner_radius_mm)},
+    {LENGTH(sp_milling, length_mm)},
+    {"real_path", FIELD_FLAG, AT(sp_milling, real_path)},
+    {0},
 };
 
 #define FOR(type, member, more)                                                                              \
@@ -194,6 +200,11 @@ static const field operation[] = {
     {NUMBERS("direction_deg"), FOR(SLICE, slice.direction_deg, 0)},
     {NUMBERS("tolerance_mm"), FOR(SLICE, slice.tolerance_mm, IS_LENGTH)},
     {NUMBERS("to_z_mm"), FOR(SLICE, slice.to_z_mm, IS_LENGTH)},
+    {"region", FIELD_OUTLINE, FOR(MILL, mill.region, 0)},
+    {"islands", FIELD_OUTLINES, FOR(MILL, mill.islands, 0)},
+    {NUMBERS("to_z_mm"), FOR(MILL, mill.to_z_mm, IS_LENGTH)},
+    {CHOICE("minimize", mill_goals), FOR(MILL, mill.minimize, 0)},
+    {NUMBERS("direction_deg"), FOR(MILL, mill.direction_deg, 0)},
     {0},
 };
 

@@ -14,6 +14,8 @@ typedef enum {
     FIELD_TEXT,
     FIELD_MESH_ID,
     FIELD_CHOICE, /* an enumeration, stored as an int */
+    FIELD_OUTLINE,
+    FIELD_OUTLINES,
     FIELD_OBJECT,
     FIELD_LIST,   /* of objects; replaced as a whole */
     FIELD_MACHINE /* an object that may be given by its name */
@@ -29,7 +31,8 @@ enum {
     IS_TYPE = 1 << 6,          /* says which other fields its object has */
     IS_FOR_TYPE = 1 << 7,      /* exists only where that type is `shape` */
     IS_OPTIONAL_PART = 1 << 8, /* an object that is null when it has no numbers */
-    ON_ONE_LINE = 1 << 9
+    ON_ONE_LINE = 1 << 9,
+    IS_POINT = 1 << 10 /* two numbers that are no range */
 };
 
 /* The shape of a blank or a target until a job gives one. */

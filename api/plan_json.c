@@ -131,6 +131,22 @@ static void put_slice(json_writer *json, const sp_slice_figures *slice) {
     json_close_object(json);
 }
 
+static void put_orientation(json_writer *json, const char *key, const sp_orientation *choice) {
+    json_open_object(json, key, JSON_ONE_LINE);
+    PUT_NUMBER(json, choice, direction_deg);
+    json_put_count(json, "passes", choice->passes);
+    PUT_NUMBER(json, choice, minutes);
+    json_close_object(json);
+}
+
+static void put_mill(json_writer *json, const sp_mill_figures *mill) {
+    json_open_object(json, "orientations", JSON_LINES);
+    put_orientation(json, "taken", &mill->taken);
+    put_orientation(json, "longest_edge", &mill->longest_edge);
+    put_orientation(json, "fewest_traverses", &mill->fewest_traverses);
+    json_close_object(json);
+}
+
 static void put_passes(json_writer *json, const sp_operation_result *operation) {
     PUT_NUMBER(json, operation, direction_deg);
     json_put_count(json, "passes", operation->passes);
@@ -140,7 +156,10 @@ static void put_passes(json_writer *json, const sp_operation_result *operation) 
     PUT_NUMBER(json, &operation->stock_left, max_mm);
     PUT_NUMBER(json, &operation->stock_left, mean_mm);
     json_close_object(json);
-    put_slice(json, &operation->slice);
+    if (operation->type == SP_OPERATION_SLICE)
+        put_slice(json, &operation->slice);
+    else
+        put_mill(json, &operation->mill);
 }
 
 static void put_block(json_writer *json, const sp_operation_result *operation) {
@@ -185,6 +204,8 @@ static void put_totals(json_writer *json, const char *key, const sp_totals *tota
     PUT_NUMBER(json, &totals->milling, minutes);
     PUT_NUMBER(json, &totals->milling, speedup);
     PUT_NUMBER(json, &totals->milling, saved_min);
+    PUT_NUMBER(json, &totals->milling, real_minutes);
+    PUT_NUMBER(json, &totals->milling, real_removed_mm3);
     json_close_object(json);
     json_close_object(json);
 }

@@ -1,6 +1,7 @@
 #include "scalar_read.h"
 
 #include "names.h"
+#include "outlines.h"
 #include "utf8.h"
 
 #include <ctype.h>
@@ -48,8 +49,9 @@ static bool read_numbers(const field *kind, const json_value *value, void *place
     if (count == 1) {
         all_read = read_number(kind, value, numbers, limits, pointer, why);
     } else if (json_type_of(value) != JSON_ARRAY || json_count(value) != count) {
-        return FAULT("must be an array of %s",
-                     count == 2 ? "2 numbers, [least, greatest]" : "3 numbers, [x, y, z]");
+        return FAULT("must be an array of %s", kind->flags & IS_POINT ? "2 numbers, [x, y]"
+                                               : count == 2           ? "2 numbers, [least, greatest]"
+                                                                      : "3 numbers, [x, y, z]");
     } else {
         const json_value *item = json_first(value);
         for (size_t i = 0; i < count; i++, item = json_next(item)) {
@@ -125,6 +127,9 @@ bool scalar_read(const field *kind, const json_value *value, void *place, const 
     case FIELD_INT32:
     case FIELD_UINT32:
         return read_integer(kind, value, place, limits, pointer, why);
+    case FIELD_OUTLINE:
+    case FIELD_OUTLINES:
+        return outlines_read(value, kind->type == FIELD_OUTLINES, place, limits, pointer, why);
     case FIELD_FLAG:
         return read_flag(value, place, pointer, why);
     default:

@@ -7,11 +7,11 @@ packages_of() {
     case $1 in
     build)
         echo gcc libc6-dev cmake ninja-build pkgconf \
-            libcjson-dev libcurl4-gnutls-dev libexpat1-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev \
+            libcjson-dev libcurl4-gnutls-dev libexpat1-dev libgeos-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev \
             libsqlite3-dev libuv1-dev libzip-dev zlib1g-dev
         ;;
     runtime) # the shared libraries of `build`, for an image with no compiler
-        echo ca-certificates libcjson1 libcurl3-gnutls libexpat1 libgnutls30 libmicrohttpd12 libqhull-r8.0 \
+        echo ca-certificates libcjson1 libcurl3-gnutls libexpat1 libgeos-c1v5 libgnutls30 libmicrohttpd12 libqhull-r8.0 \
             libsqlite3-0 libuv1 libzip4 zlib1g
         ;;
     run) echo curl jq ;;

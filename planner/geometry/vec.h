@@ -108,10 +108,6 @@ static inline sp_mat3 sp_compose(const sp_mat3 *second, const sp_mat3 *first) {
                       sp_apply_transposed(first, second->row[2])}};
 }
 
-typedef struct {
-    double x, y;
-} sp_vec2;
-
 static inline sp_vec2 sp_add2(sp_vec2 a, sp_vec2 b) {
     return (sp_vec2){a.x + b.x, a.y + b.y};
 }

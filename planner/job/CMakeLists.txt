@@ -1,3 +1,3 @@
 sawplan_layer(job
-  SOURCES setup.c verify.c blank.c check.c defaults.c fit.c plan.c target.c warnings.c
-  USES base geometry machine block simulate slice)
+  SOURCES crossing.c setup.c verify.c blank.c check.c defaults.c fit.c plan.c target.c warnings.c
+  USES base geometry machine block simulate slice mill)

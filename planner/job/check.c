@@ -1,4 +1,5 @@
 /* The conditions on a job that the planner relies on. */
+#include "crossing.h"
 #include "fail.h"
 #include "sawplan/job.h"
 
@@ -199,14 +200,46 @@ static void check_slice(checker *check, const sp_job *job, size_t index) {
     within(check, field_of(pointer, index, "to_z_mm"), slice->to_z_mm, -LARGEST, LARGEST);
 }
 
+static void check_outlines(checker *check, const char *pointer, const sp_outlines *outlines, size_t most) {
+    if (!require(check, outlines->count <= most, pointer, "must hold at most %zu outlines", most))
+        return;
+    for (size_t i = 0, first = 0; i < outlines->count; first += outlines->sizes[i++]) {
+        sp_vec2 place = {0, 0};
+        bool is_sound =
+            require(check, outlines->sizes[i] >= 3 && first + outlines->sizes[i] <= SP_MAX_CORNERS, pointer,
+                    "needs at least 3 corners in an outline, and at most %d in all", SP_MAX_CORNERS);
+        for (size_t k = first; is_sound && k < first + outlines->sizes[i]; k++)
+            is_sound = require(check, fabs(outlines->corners[k].x) + fabs(outlines->corners[k].y) <= LARGEST,
+                               pointer, "has a corner out of range");
+        const bool crosses =
+            is_sound && sp_find_crossing(&outlines->corners[first], outlines->sizes[i], &place);
+        if (!is_sound ||
+            !require(check, !crosses, pointer, "crosses or touches itself at [%g, %g]", place.x, place.y))
+            return;
+    }
+}
+
+static void check_mill(checker *check, const sp_mill_options *mill, size_t index) {
+    char pointer[64];
+    check_outlines(check, field_of(pointer, index, "region"), &mill->region, 1);
+    check_outlines(check, field_of(pointer, index, "islands"), &mill->islands, SP_MAX_OUTLINES);
+    require(check, !mill->islands.count || mill->region.count, pointer, "need a region");
+    if (mill->region.count || sp_given(mill->to_z_mm))
+        within(check, field_of(pointer, index, "to_z_mm"), mill->to_z_mm, -LARGEST, LARGEST);
+    choice(check, field_of(pointer, index, "minimize"), mill->minimize, SP_MINIMIZE_PASSES);
+    optional(check, field_of(pointer, index, "direction_deg"), mill->direction_deg, -LARGEST);
+}
+
 static void check_operation(checker *check, const sp_job *job, size_t index) {
     const sp_operation_type type = job->operations[index].type;
     char pointer[64];
-    choice(check, field_of(pointer, index, "type"), type, SP_OPERATION_SLICE);
+    choice(check, field_of(pointer, index, "type"), type, SP_OPERATION_MILL);
     if (type == SP_OPERATION_BLOCK)
         check_block(check, job, index);
     if (type == SP_OPERATION_SLICE)
         check_slice(check, job, index);
+    if (type == SP_OPERATION_MILL)
+        check_mill(check, &job->operations[index].mill, index);
 }
 
 size_t sp_job_check(const sp_job *job, sp_fault_handler *report, void *context) {

@@ -6,6 +6,7 @@ sp_operation sp_operation_default(sp_operation_type type) {
         .type = type,
         .block = {.strategy = SP_STRATEGY_OPTIMIZED, .effort = SP_EFFORT_NORMAL, .removal = SP_NONE},
         .slice = {SP_NONE, SP_NONE, SP_NONE, .tolerance_mm = 0.1},
+        .mill = {.to_z_mm = SP_NONE, .direction_deg = SP_NONE},
     };
 }
 
@@ -68,6 +69,6 @@ const char *sp_offcut_fate_name(sp_offcut_fate fate) {
 }
 
 const char *sp_operation_name(sp_operation_type type) {
-    static const char *const names[] = {"block", "slice"};
+    static const char *const names[] = {"block", "slice", "mill"};
     return names[type];
 }

@@ -1,6 +1,7 @@
 /* Planning a whole job: set it up, run its operations in order, and add up. */
 #include "block.h"
 #include "fail.h"
+#include "mill.h"
 #include "slice.h"
 #include "warnings.h"
 
@@ -143,7 +144,7 @@ static void add_up(sp_plan *plan, const planning *work) {
     }
 }
 
-static bool look_from_above(planning *work) {
+static bool make_surface(planning *work) {
     if (!sp_target_surface(&work->target, &work->plan->job.target, &work->surface) ||
         !sp_bridge(&work->surface, &work->bridged))
         return false;
@@ -155,7 +156,12 @@ static bool look_from_above(planning *work) {
         work->surface = work->bridged;
         work->bridged = (sp_surface){0};
     }
-    return sp_relief_create(&work->relief, &work->stone.solid.vertices, work->stone.planes,
+    return true;
+}
+
+static bool look_from_above(planning *work) {
+    return (work->surface.nodes || make_surface(work)) &&
+           sp_relief_create(&work->relief, &work->stone.solid.vertices, work->stone.planes,
                             work->stone.solid.face_count, &work->surface);
 }
 
@@ -171,9 +177,26 @@ static sp_status run_from_above(planning *work, const sp_operation *operation, s
                                 work->setting.progress_to};
     if (!work->relief.ceiling && !look_from_above(work))
         return SP_NO_MEMORY;
-    const sp_status status = sp_run_slice(&piece, &operation->slice, result);
+    const sp_status status = operation->type == SP_OPERATION_SLICE
+                                 ? sp_run_slice(&piece, &operation->slice, result)
+                                 : sp_run_mill(&piece, &operation->mill, result);
     result->cutting_min = work->programmer.cutting_min - cutting;
     result->cycle_min = work->programmer.cycle_min - cycle;
+    return status;
+}
+
+/* Before any operation, on a program that is thrown away. */
+static sp_status compare_with_milling(planning *work) {
+    const sp_operation roughing = sp_operation_default(SP_OPERATION_MILL);
+    const sp_programmer untouched = work->programmer;
+    sp_operation_result result = {0};
+    const sp_status status =
+        work->plan->job.milling.real_path ? run_from_above(work, &roughing, &result) : SP_OK;
+    work->plan->totals.milling.real_minutes = result.cycle_min > 0 ? result.cycle_min : SP_NONE;
+    work->plan->totals.milling.real_removed_mm3 = result.cycle_min > 0 ? result.removed_mm3 : SP_NONE;
+    sp_program_free(&work->programmer.program);
+    sp_relief_free(&work->relief);
+    work->programmer = untouched;
     return status;
 }
 
@@ -181,7 +204,7 @@ static sp_status run_operations(planning *work) {
     sp_plan *plan = work->plan;
     const sp_job *job = &plan->job;
     plan->operations = calloc(job->operation_count, sizeof *plan->operations);
-    sp_status status = plan->operations ? SP_OK : SP_NO_MEMORY;
+    sp_status status = plan->operations ? compare_with_milling(work) : SP_NO_MEMORY;
     double share = (1 - SETUP_SHARE) / (double)job->operation_count;
     for (size_t i = 0; status == SP_OK && i < job->operation_count; i++) {
         sp_operation_result *result = &plan->operations[plan->operation_count++];
@@ -207,8 +230,12 @@ static sp_status plan_checked_job(planning *work, sp_error *error) {
     if (status == SP_OK) {
         status = run_operations(work);
         if (status == SP_LIMIT_EXCEEDED)
-            return sp_fail(error, status, "", "the program would have more than the limit of %zu moves",
-                           work->runtime.max_moves);
+            return sp_fail(
+                error, status, "",
+                "the program would pass the limit of %zu moves, 20000 slice planes or 5000 mill levels",
+                work->runtime.max_moves);
+        if (status == SP_INTERNAL_ERROR)
+            return sp_fail(error, status, "", "the mill's areas could not be computed");
     }
     if (status != SP_OK)
         return sp_name_failure(status, error);

@@ -92,7 +92,7 @@ void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const s
 void sp_warn_of_operation(sp_warner *warner, const sp_operation_result *result, size_t number) {
     if (result->type != SP_OPERATION_BLOCK) {
         if (result->advice[0])
-            sp_warn(warner, result->passes ? "stone_left" : "no_passes", "operation %zu: %s", number,
+            sp_warn(warner, result->path_mm > 0 ? "stone_left" : "no_passes", "operation %zu: %s", number,
                     result->advice);
     } else if (!result->goal_met)
         sp_warn(warner, "goal_not_met", "operation %zu is stopped by %s: %s", number, result->stopped_because,

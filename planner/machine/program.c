@@ -153,3 +153,11 @@ void sp_program_leave(sp_programmer *programmer) {
     stop_spindle(programmer);
     sp_program_move(programmer, SP_STEP_RAPID, above, 0);
 }
+
+void sp_program_change_tool(sp_programmer *programmer, sp_tool tool) {
+    if (programmer->holds_mill == (tool == SP_TOOL_MILL))
+        return;
+    programmer->holds_mill = tool == SP_TOOL_MILL;
+    programmer->cycle_min += programmer->moves ? programmer->rig->tool_change_min : 0;
+    sp_program_mark(programmer, SP_STEP_TOOL, tool, NULL);
+}

@@ -11,7 +11,7 @@ typedef struct {
     size_t moves, max_moves;
     sp_status status;
     sp_pose pose;
-    bool spinning;
+    bool spinning, holds_mill;
     bool at_door;     /* else the head is at the safe height, or has not moved yet */
     sp_escape escape; /* from that door */
     double cutting_min, cycle_min;
@@ -38,6 +38,9 @@ void sp_program_park(sp_programmer *programmer);
 /* The rest serve operations that work from above, and check nothing. `feed` is 0 for a rapid. */
 void sp_program_move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, double feed);
 void sp_program_start_spindle(sp_programmer *programmer, double rpm);
+
+/* At the safe height, with the spindle stopped. Nothing happens if that tool is in place. */
+void sp_program_change_tool(sp_programmer *programmer, sp_tool tool);
 
 /* Across at the present height, turning the head if need be, and then down to `to`. */
 void sp_program_cross(sp_programmer *programmer, sp_pose to);

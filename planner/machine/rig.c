@@ -143,6 +143,7 @@ sp_rig sp_rig_of(const sp_saw *saw, const sp_machine *machine, sp_vec3 origin_on
         .rotary = sp_or(machine->rotary_deg_min, INFINITY),
         .pause_min = sp_or(machine->pause_min, 0),
         .spin_up_min = sp_or(machine->spin_up_min, 0),
+        .tool_change_min = sp_or(machine->tool_change_min, 0),
         .pauses = sp_given(machine->pause_min),
         .on_table = sp_given(machine->floor_mm),
     };

@@ -31,7 +31,7 @@ typedef struct {
     sp_box obstacles[SP_MAX_OBSTACLES];
     size_t obstacle_count;
     double rapid, rotary;
-    double pause_min, spin_up_min;
+    double pause_min, spin_up_min, tool_change_min;
     bool pauses;   /* to clear each offcut */
     bool on_table; /* so the stone can tip */
     double safe_z;

@@ -86,6 +86,7 @@ const sp_dialect sp_apt = {
     .work_offsets = "empty: the post-processor that reads the APT file chooses the work offset",
     .spindle_off = "SPINDL/OFF",
     .pause = "STOP",
+    .tool_changes = {"LOADTL/1", "LOADTL/2"},
     .open = open_program,
     .start = start,
     .rise = rise,

@@ -38,6 +38,7 @@ struct sp_dialect {
     bool (*is_work_offset)(const char *code);
 
     const char *spindle_off, *pause;
+    const char *tool_changes[2];     /* to the saw and to the mill, with their length offsets */
     void (*open)(sp_writer *writer); /* what must precede the opening comments; may be NULL */
     void (*start)(sp_writer *writer);
     void (*rise)(sp_writer *writer, double z);

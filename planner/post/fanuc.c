@@ -55,6 +55,7 @@ const sp_dialect sp_fanuc = {
     .is_work_offset = is_work_offset,
     .spindle_off = "M5",
     .pause = "M0",
+    .tool_changes = {"G49\nT1 M6\nG43.4 H1", "G49\nT2 M6\nG43.4 H2"},
     .open = open_tape,
     .start = start,
     .rise = rise,

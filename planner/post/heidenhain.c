@@ -82,6 +82,7 @@ const sp_dialect sp_heidenhain = {
     .is_work_offset = is_work_offset,
     .spindle_off = "M5",
     .pause = "M0",
+    .tool_changes = {"M129\nTOOL CALL 1 Z\nM128", "M129\nTOOL CALL 2 Z\nM128"},
     .open = open_program,
     .start = start,
     .rise = rise,

@@ -90,6 +90,7 @@ const sp_dialect sp_kuka = {
     .is_work_offset = is_work_offset,
     .spindle_off = "WAIT SEC 0\nSAW_OFF()",
     .pause = "HALT",
+    .tool_changes = {"CHANGE_TOOL(1)\n$TOOL=TOOL_DATA[1]", "CHANGE_TOOL(2)\n$TOOL=TOOL_DATA[2]"},
     .open = open_program,
     .start = start,
     .rise = rise,

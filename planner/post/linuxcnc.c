@@ -47,6 +47,7 @@ const sp_dialect sp_linuxcnc = {
     .is_work_offset = is_work_offset,
     .spindle_off = "M5",
     .pause = "M0",
+    .tool_changes = {"T1 M6\nG43", "T2 M6\nG43"},
     .start = start,
     .rise = rise,
     .move = sp_put_gcode_move,

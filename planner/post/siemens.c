@@ -52,6 +52,7 @@ const sp_dialect sp_siemens = {
     .is_work_offset = is_work_offset,
     .spindle_off = "M5",
     .pause = "M0",
+    .tool_changes = {"TRAFOOF\nT1 M6\nD1\nTRAORI", "TRAFOOF\nT2 M6\nD1\nTRAORI"},
     .start = start,
     .rise = rise,
     .move = sp_put_gcode_move,

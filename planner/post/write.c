@@ -139,6 +139,13 @@ static void put_step(sp_writer *writer, const sp_step *step) {
     case SP_STEP_PAUSE:
         sp_put_block(writer, dialect->pause);
         return;
+    case SP_STEP_TOOL:
+        sp_put_comment(writer, step->number == SP_TOOL_MILL
+                                   ? "the mill: from here the reference point is its tip"
+                                   : "the saw: from here the reference point is the blade's centre");
+        sp_put_block(writer, dialect->tool_changes[step->number == SP_TOOL_MILL]);
+        writer->rpm = 0;
+        return;
     case SP_STEP_OPERATION:
     case SP_STEP_CUT:
     case SP_STEP_NOTE:

@@ -34,19 +34,25 @@ static void fill_column(sp_relief *relief, size_t index, sp_box bounds, const sp
     relief->ceiling[index] = lowest <= ceiling ? (float)(ceiling + FLOAT_SLACK) : -INFINITY;
     relief->top[index] = lowest <= ceiling && bottom <= top ? (float)top : -INFINITY;
     relief->bottom[index] = (float)sp_min(bottom, bounds.max.z);
+    relief->underside[index] = (float)sp_min(lowest, bounds.max.z);
     relief->target[index] = -INFINITY;
+}
+
+sp_patch sp_patch_under(const sp_relief *relief, const sp_vec3 corners[3]) {
+    const sp_box box =
+        sp_box_including(sp_box_including((sp_box){corners[0], corners[0]}, corners[1]), corners[2]);
+    const size_t first = sp_relief_cell(relief, (sp_vec2){box.min.x, box.min.y}),
+                 columns = (size_t)relief->columns;
+    const size_t last = sp_relief_cell(relief, (sp_vec2){box.max.x, box.max.y});
+    return (sp_patch){first, last, last % columns - first % columns};
 }
 
 static void draw_triangle(sp_relief *relief, const sp_vec3 p[3]) {
     const sp_vec2 a = {p[0].x, p[0].y}, ab = {p[1].x - a.x, p[1].y - a.y}, ac = {p[2].x - a.x, p[2].y - a.y};
-    const sp_box box = sp_box_including(sp_box_including((sp_box){p[0], p[0]}, p[1]), p[2]);
-    const size_t first = sp_relief_cell(relief, (sp_vec2){box.min.x, box.min.y}),
-                 columns = (size_t)relief->columns;
-    const size_t last = sp_relief_cell(relief, (sp_vec2){box.max.x, box.max.y}),
-                 width = last % columns - first % columns;
+    const sp_patch patch = sp_patch_under(relief, p);
     const double area = sp_cross2(ab, ac);
-    for (size_t row = first; area != 0 && row <= last; row += columns)
-        for (size_t index = row; index <= row + width; index++) {
+    for (size_t row = patch.first; area != 0 && row <= patch.last; row += (size_t)relief->columns)
+        for (size_t index = row; index <= row + patch.width; index++) {
             const sp_vec2 at = sp_sub2(sp_relief_center(relief, index), a);
             const double s = sp_cross2(at, ac) / area, t = sp_cross2(ab, at) / area;
             if (s >= -1e-9 && t >= -1e-9 && s + t <= 1 + 1e-9)
@@ -63,12 +69,18 @@ bool sp_relief_create(sp_relief *relief, const sp_points *corners, const sp_plan
     *relief = (sp_relief){
         {bounds.min.x, bounds.min.y}, cell, (int)ceil(size.x / cell), .rows = (int)ceil(size.y / cell)};
     const size_t cells = sp_relief_size(relief);
-    relief->ceiling = calloc(4 * cells, sizeof(float));
-    if (!relief->ceiling)
+    relief->ceiling = calloc(5 * cells, sizeof(float));
+    sp_vec2 *flat = relief->outline.corners = calloc(3 * (size_t)corners->count + 1, sizeof *flat);
+    if (!relief->ceiling || !flat)
         return false;
+    flat += 2 * (size_t)corners->count + 1;
+    for (int i = 0; i < corners->count; i++)
+        flat[i] = (sp_vec2){corners->x[i], corners->y[i]};
+    relief->outline = sp_polygon_hull((sp_polygon){flat, corners->count}, relief->outline.corners);
     relief->top = relief->ceiling + cells;
     relief->bottom = relief->top + cells;
     relief->target = relief->bottom + cells;
+    relief->underside = relief->target + cells;
     for (size_t i = 0; i < cells; i++)
         fill_column(relief, i, bounds, planes, count);
     for (size_t i = 0; i < target->mesh.triangle_count; i++) {
@@ -81,6 +93,7 @@ bool sp_relief_create(sp_relief *relief, const sp_points *corners, const sp_plan
 
 void sp_relief_free(sp_relief *relief) {
     free(relief->ceiling);
+    free(relief->outline.corners);
     *relief = (sp_relief){0};
 }
 
@@ -105,10 +118,15 @@ void sp_relief_measure(const sp_relief *relief, sp_operation_result *result) {
     result->stock_left.mean_mm = count ? sum / count : 0;
 }
 
-double sp_highest_point(const sp_relief *relief, const sp_rig *rig) {
+double sp_relief_top(const sp_relief *relief) {
     double top = -INFINITY;
     for (size_t i = 0; i < sp_relief_size(relief); i++)
         top = sp_max(top, relief->ceiling[i]);
+    return top;
+}
+
+double sp_highest_point(const sp_relief *relief, const sp_rig *rig) {
+    double top = sp_relief_top(relief);
     for (size_t i = 0; i < rig->obstacle_count; i++)
         top = sp_max(top, rig->obstacles[i].max.z);
     return top;

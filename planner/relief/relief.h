@@ -10,9 +10,10 @@ typedef struct {
     sp_vec2 origin; /* the first cell's lowest corner */
     double cell;
     int columns, rows;
-    float *ceiling;      /* no stone in the cell is higher: what safety rests on */
-    float *top, *bottom; /* of the stone at the cell's centre: what figures rest on */
-    float *target;       /* its top there */
+    sp_polygon outline;         /* of the convex stone */
+    float *ceiling, *underside; /* all stone in the cell lies between: what safety rests on */
+    float *top, *bottom;        /* of the stone at the cell's centre: what figures rest on */
+    float *target;              /* its top there */
 } sp_relief;
 
 /* Of the convex stone that has these corners and lies behind these planes. False without memory; it must be
@@ -33,11 +34,20 @@ static inline sp_vec2 sp_relief_center(const sp_relief *relief, size_t index) {
 /* The cell that holds the point, or the nearest. */
 size_t sp_relief_cell(const sp_relief *relief, sp_vec2 point);
 
+/* The cells under a triangle's bounds: rows that start from `first` up to `last`, each `width` + 1 long. */
+typedef struct {
+    size_t first, last, width;
+} sp_patch;
+
+sp_patch sp_patch_under(const sp_relief *relief, const sp_vec3 corners[3]);
+
 /* Takes the stone at a cell's centre down to `floor`, and returns the volume that goes. */
 double sp_relief_lower(sp_relief *relief, size_t index, double floor);
 
 /* Fills in how high the stone stands over the target. */
 void sp_relief_measure(const sp_relief *relief, sp_operation_result *result);
+
+double sp_relief_top(const sp_relief *relief);
 
 /* Of the stone and the obstacles. */
 double sp_highest_point(const sp_relief *relief, const sp_rig *rig);

@@ -8,7 +8,7 @@
 
 typedef struct {
     sp_vec2 hub;
-    double contact;
+    sp_vec2 contact;
     size_t resting[SP_REST_COUNT];
 } station;
 
@@ -38,8 +38,8 @@ static station station_at(const tracer *work, double x, const station *before, c
     for (int i = 0; i < SP_REST_COUNT; i++) {
         const double height = drop(&work->limits->rests[i], x, before ? before->resting[i] : 0,
                                    after ? after->resting[i] : SIZE_MAX, &here.resting[i]);
-        if (i == SP_REST_STONE)
-            here.contact = height;
+        if (i >= SP_REST_STONE)
+            *(i == SP_REST_BITE ? &here.contact.x : &here.contact.y) = height;
         else
             here.hub.y = sp_max(here.hub.y, height);
     }
@@ -48,7 +48,7 @@ static station station_at(const tracer *work, double x, const station *before, c
 
 static void keep(const tracer *work, const station *at) {
     sp_trail_add(&work->path->hub, at->hub);
-    sp_trail_add(&work->path->contact, (sp_vec2){at->hub.x, at->contact});
+    sp_trail_add(&work->path->contact, at->contact);
 }
 
 static void trace(const tracer *work, const station *from, const station *to) {

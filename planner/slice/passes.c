@@ -27,7 +27,7 @@ static sp_vec2 hub_at(const layer *pass, size_t index) {
 }
 
 static bool cuts_at(const layer *pass, size_t index) {
-    return hub_at(pass, index).y < sp_min(pass->path->contact.points[place(pass, index)].y, pass->last_level);
+    return hub_at(pass, index).y < sp_min(pass->path->contact.points[place(pass, index)].x, pass->last_level);
 }
 
 /* Going down brings more of the rim into the stone, so the breadth square to the feed grows. */
@@ -120,7 +120,7 @@ static void add_layer(const layer *pass) {
     const sp_rig *rig = pass->comb->work->rig;
     const size_t count = pass->path->hub.count;
     /* Lifting over a shorter gap would take longer than feeding through it. */
-    const double shortest_gap = 4 * rig->margin;
+    const double shortest_gap = 8 * rig->margin;
     size_t first = SIZE_MAX, last = 0;
     for (size_t i = 0; i < count; i++) {
         if (!cuts_at(pass, i))
@@ -142,7 +142,7 @@ static void add_layers(const sp_comb *comb, const sp_hub_path *path, bool runs_b
     const double start = path->top + rig->bodies[SP_BLADE].radius;
     double deepest = start;
     for (size_t i = 0; i < path->hub.count; i++)
-        if (path->hub.points[i].y < path->contact.points[i].y)
+        if (path->hub.points[i].y < path->contact.points[i].x)
             deepest = sp_min(deepest, path->hub.points[i].y);
     const double most = rig->saw.max_pass_depth_mm;
     const size_t count =

@@ -1,24 +1,11 @@
 /* What each body of the head can come to rest on in one plane. */
 #include "section.h"
 
-#include "fail.h"
-
 #include <stdlib.h>
 
 /* The allowance rounds the blade's two edges. Each quarter circle is taken as the polygon of this many sides
  * round it. */
 enum { EDGE_SIDES = 4, WALLS = 2 * EDGE_SIDES };
-
-void sp_trail_add(sp_trail *trail, sp_vec2 point) {
-    sp_vec2 *points = trail->count < trail->room
-                          ? trail->points
-                          : sp_grow(trail->points, &trail->room, trail->count + 1, sizeof *points);
-    trail->has_failed |= !points;
-    if (!points)
-        return;
-    trail->points = points;
-    points[trail->count++] = point;
-}
 
 static void add_line(sp_trail *trail, sp_vec2 from, sp_vec2 to, double spacing) {
     const int steps = (int)(sp_distance2(from, to) / spacing) + 1;
@@ -206,6 +193,9 @@ void sp_find_limits(const sp_comb *comb, double offset, sp_limits *limits) {
             limits->lowest = sp_max(limits->lowest, highest + rig->margin);
     }
     stone->radius = limits->rests[SP_REST_CLAMPS].radius;
+    limits->rests[SP_REST_BITE].radius = blade->radius;
+    for (size_t i = 0; i < stone->trail.count; i++)
+        sp_trail_add(&limits->rests[SP_REST_BITE].trail, stone->trail.points[i]);
     if (!isinf(limits->top))
         rest_on_target(comb, offset, &limits->rests[SP_REST_TARGET]);
     for (sp_rest *rest = limits->rests; rest < stone; rest++)

@@ -4,6 +4,7 @@
 #define SP_SECTION_H
 
 #include "slice.h"
+#include "trail.h"
 
 /* The planes, and the stone's ceiling on a grid that is square to them. */
 typedef struct {
@@ -29,22 +30,22 @@ static inline bool sp_leaves_fins(const sp_comb *comb) {
     return comb->step > comb->work->rig->saw.kerf_mm + SP_ROUNDING;
 }
 
-typedef struct {
-    sp_vec2 *points;
-    size_t count, room;
-    bool has_failed; /* for lack of memory */
-} sp_trail;
-
-void sp_trail_add(sp_trail *trail, sp_vec2 point);
-
 /* Points, in order of x, that a disc about the hub must not take in. */
 typedef struct {
     sp_trail trail;
     double radius;
 } sp_rest;
 
-/* The last is no limit: it tells where the blade comes near stone. */
-enum { SP_REST_TARGET, SP_REST_CLAMPS, SP_REST_FLANGE, SP_REST_MOTOR, SP_REST_STONE, SP_REST_COUNT };
+/* The last two are no limits: they tell where the blade comes near stone, and where it bites. */
+enum {
+    SP_REST_TARGET,
+    SP_REST_CLAMPS,
+    SP_REST_FLANGE,
+    SP_REST_MOTOR,
+    SP_REST_STONE,
+    SP_REST_BITE,
+    SP_REST_COUNT
+};
 
 typedef struct {
     sp_rest rests[SP_REST_COUNT];
@@ -64,8 +65,8 @@ static inline double sp_longest_chord(const sp_comb *comb, double radius) {
     return sqrt(8 * radius * sp_chord_sag(comb));
 }
 
-/* The lowest safe hub along a plane, as a polyline that is safe all over; and at the same x, the height below
- * which the blade is near stone. */
+/* The lowest safe hub along a plane, as a polyline that is safe all over; and at the same x, the heights
+ * below which the blade bites (x) and is near stone (y). */
 typedef struct {
     sp_trail hub, contact;
     double top, lowest;

@@ -103,6 +103,7 @@ static void program_row(const sp_comb *comb, size_t plane, const sp_row *row, do
     for (const sp_stride *stride = row->strides; stride < row->strides + row->count; stride++) {
         if (stride->feed == 0) {
             const sp_vec2 over = {stride->to.x, clear};
+            sp_program_change_tool(programmer, SP_TOOL_SAW);
             sp_program_cross(programmer, pose_at(comb, plane, over));
             sp_program_start_spindle(programmer, rig->saw.rpm);
             sp_program_move(programmer, SP_STEP_KERF_RAPID,

@@ -55,9 +55,9 @@ static bool replace_record_by_stl(const char *folder, job_output *output, proble
     return why->code == PROBLEM_NONE;
 }
 
-static void report(const char *folder, const job_output *output) {
+static void report(const char *folder, const job_output *output, bool verifies) {
     report_plan(output->plan, stdout);
-    if (output->report.is_sound)
+    if (verifies)
         printf("Verified   no error in simulation; %zu warnings in plan.json\n",
                output->report.finding_count);
     printf("Wrote      ");
@@ -78,7 +78,7 @@ static int plan_and_write(const options *chosen, job_input input) {
     const int status = planned ? write_results(chosen->out, output.artifacts, output.artifact_count)
                                : fail_with(chosen->job, &why);
     if (status == EXIT_DONE)
-        report(chosen->out, &output);
+        report(chosen->out, &output, input.request->verify);
     job_output_free(&output);
     return status;
 }

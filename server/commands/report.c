@@ -61,9 +61,11 @@ static void print_block(const sp_operation_result *operation, size_t number, FIL
 }
 
 static void print_totals(const sp_totals *totals, FILE *out) {
-    fprintf(out, "\nRemoved    %.2f L in %zu cuts: %.1f %% of the waste, leaving %.2f L\n",
-            totals->removed_mm3 / MM3_PER_LITRE, totals->cuts, 100 * totals->removal,
-            totals->leftover_mm3 / MM3_PER_LITRE);
+    fputc('\n', out);
+    if (totals->cuts)
+        fprintf(out, "Removed    %.2f L in %zu cuts: %.1f %% of the waste, leaving %.2f L\n",
+                totals->removed_mm3 / MM3_PER_LITRE, totals->cuts, 100 * totals->removal,
+                totals->leftover_mm3 / MM3_PER_LITRE);
     fprintf(out, "Time       %.1f min a cycle, of which %.1f min is cutting\n", totals->cycle_min,
             totals->cutting_min);
     if (totals->cycle_min > 0)

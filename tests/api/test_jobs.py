@@ -179,3 +179,12 @@ def test_a_program_that_fails_verification_is_withheld(server):
     error = server.ended(path)["error"]
     assert error["code"] == "program_unsound" and "withheld: at line" in error["detail"]
     refusal(server.get(f"{path}/gcode"), 409, "job_not_succeeded")
+
+
+def test_slices_and_mills_come_back_with_their_stock(server):
+    path = server.submit(egg(operations=[{"type": "slice", "step_mm": 90, "direction_deg": 0},
+                                         {"type": "mill", "region": [[0, 0], [90, 0], [0, 90]], "to_z_mm": 340}]))
+    plan = server.result(path).json()
+    left = 340 * 300 * 380 - sum(operation["removed_mm3"] for operation in plan["operations"])
+    assert volume_of(server.get(f"{path}/stock.stl").content) == pytest.approx(left, rel=0.01)
+    assert server.plan(plan["job"]) == plan

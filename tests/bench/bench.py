@@ -3,13 +3,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import from_above
 import planning
 import service
 import simulation
 from measuring import Bench
 
-USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation]
-LONG = [planning.thorough, service.soak]
+USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation, from_above.slicing]
+LONG = [planning.thorough, service.soak, from_above.milling]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 
 
@@ -18,7 +19,7 @@ def main():
     parser.add_argument("models", nargs="?", type=Path,
                         help="a folder that holds NAME.ideal.json, NAME.bridge.json, NAME.stl and yardstick.tsv")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, help="these sections")
-    parser.add_argument("--all", action="store_true", help="also those that take minutes: thorough and soak")
+    parser.add_argument("--all", action="store_true", help="also those that take minutes: thorough, soak and milling")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     asked = parser.parse_args()
     if asked.models and not any(asked.models.rglob("*.json")):

@@ -77,11 +77,14 @@ class Planned:
 
 
 def run_plan(binary, folder, job, target=None, blank=None, posts=()):
-    """`target` and `blank` are points, whose hulls become the meshes."""
+    """`target` and `blank` are points, whose hulls become the meshes. A target may also be a file's text."""
     folder.mkdir()
     (folder / "job.json").write_text(json.dumps(job, indent=1))
     command = [binary, "plan", folder / "job.json", "--out", folder / "out"]
-    if target is not None:
+    if isinstance(target, str):
+        (folder / "target.txt").write_text(target)
+        command += ["--target", folder / "target.txt"]
+    elif target is not None:
         target = write_hull(folder / "target.stl", target)
         command += ["--target", folder / "target.stl"]
     if blank is not None:

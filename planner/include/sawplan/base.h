@@ -16,6 +16,10 @@ static inline bool sp_given(double value) {
 }
 
 typedef struct {
+    double x, y;
+} sp_vec2;
+
+typedef struct {
     double x, y, z;
 } sp_vec3;
 

@@ -5,7 +5,13 @@
 #include "sawplan/machine.h"
 #include "sawplan/mesh.h"
 
-enum { SP_MAX_OPERATIONS = 64, SP_MAX_CUTS = 1000, SP_REFERENCE_SIZE = 1024 };
+enum {
+    SP_MAX_OPERATIONS = 32,
+    SP_MAX_CORNERS = 256,
+    SP_MAX_OUTLINES = 32,
+    SP_MAX_CUTS = 1000,
+    SP_REFERENCE_SIZE = 1024
+};
 
 typedef enum { SP_UNITS_MM, SP_UNITS_CM, SP_UNITS_M, SP_UNITS_IN } sp_units;
 typedef enum { SP_UP_Z, SP_UP_Y } sp_up;
@@ -13,7 +19,7 @@ typedef enum { SP_PLACE_BASE, SP_PLACE_CENTER, SP_PLACE_AS_IS, SP_PLACE_FIT } sp
 typedef enum { SP_ENVELOPE_HULL, SP_ENVELOPE_SPHERE, SP_ENVELOPE_ELLIPSOID } sp_envelope_type;
 typedef enum { SP_BLANK_BOX, SP_BLANK_CYLINDER, SP_BLANK_MESH, SP_BLANK_MARGIN } sp_blank_kind;
 typedef enum { SP_TARGET_MESH, SP_TARGET_SPHERE, SP_TARGET_ELLIPSOID } sp_target_kind;
-typedef enum { SP_OPERATION_BLOCK, SP_OPERATION_SLICE } sp_operation_type;
+typedef enum { SP_OPERATION_BLOCK, SP_OPERATION_SLICE, SP_OPERATION_MILL } sp_operation_type;
 typedef enum { SP_STRATEGY_OPTIMIZED, SP_STRATEGY_FARTHEST_CORNER } sp_strategy;
 typedef enum { SP_EFFORT_DRAFT, SP_EFFORT_NORMAL, SP_EFFORT_THOROUGH } sp_effort;
 
@@ -55,6 +61,7 @@ typedef struct {
 typedef struct {
     double diameter_mm, depth_mm, feed_mm_min, rpm, stepover_mm, corner_radius_mm;
     double length_mm; /* from the tip to the motor */
+    bool real_path;   /* also compare the plan with milling the blank along a real path */
 } sp_milling;
 
 /* With both goals, `removal` is sought within `max_cuts`. With neither, the goal is break-even. */
@@ -72,11 +79,28 @@ typedef struct {
     double tolerance_mm, to_z_mm;
 } sp_slice_options;
 
+/* Closed outlines, one after another; none repeats its first corner. */
+typedef struct {
+    size_t count;
+    uint16_t sizes[SP_MAX_OUTLINES];
+    sp_vec2 corners[SP_MAX_CORNERS];
+} sp_outlines;
+
+typedef enum { SP_MINIMIZE_TIME, SP_MINIMIZE_LENGTH, SP_MINIMIZE_PASSES } sp_mill_goal;
+
+typedef struct {
+    sp_outlines region, islands; /* one region, or none for all that is left */
+    double to_z_mm;              /* optional where there is no region */
+    sp_mill_goal minimize;
+    double direction_deg; /* optional; it wins over `minimize` */
+} sp_mill_options;
+
 /* Only the options of its `type` are read. */
 typedef struct {
     sp_operation_type type;
     sp_block_options block;
     sp_slice_options slice;
+    sp_mill_options mill;
 } sp_operation;
 
 /* Plain data: copy it freely. */

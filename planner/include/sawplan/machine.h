@@ -73,7 +73,10 @@ bool sp_machine_builtin(size_t index, sp_machine *machine);
 /* The generic bridge saw, "bridge-5x". */
 sp_machine sp_machine_default(void);
 
-/* The blade's centre at mid-thickness, in the job frame. The head frame is Rz(rotation) · Rx(tilt). */
+typedef enum { SP_TOOL_SAW = 1, SP_TOOL_MILL } sp_tool;
+
+/* The blade's centre at mid-thickness, or the mill's tip, in the job frame. The head frame is Rz(rotation) ·
+ * Rx(tilt). */
 typedef struct {
     sp_vec3 center;
     double tilt_deg, rotation_deg;
@@ -90,6 +93,7 @@ typedef enum {
     SP_STEP_PAUSE,       /* until the operator goes on */
     SP_STEP_OPERATION,   /* opens operation `number`, of type `text` */
     SP_STEP_CUT,         /* opens block cut `number` */
+    SP_STEP_TOOL,        /* changes to tool `number` */
     SP_STEP_NOTE         /* `text` for the operator or a simulator */
 } sp_step_kind;
 

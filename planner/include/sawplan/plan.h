@@ -86,6 +86,16 @@ typedef struct {
     double milling_path_mm, milling_min; /* for the same rows in the mill's layers */
 } sp_slice_figures;
 
+/* The zigzag in one direction. Where levels differ, the figures are estimated from a few. */
+typedef struct {
+    double direction_deg, minutes;
+    size_t passes;
+} sp_orientation;
+
+typedef struct {
+    sp_orientation taken, longest_edge, fewest_traverses; /* the last two are the paper's rules */
+} sp_mill_figures;
+
 typedef struct {
     sp_operation_type type;
     double cutting_min, cycle_min;
@@ -96,6 +106,7 @@ typedef struct {
         double max_mm, mean_mm;
     } stock_left; /* straight above the target */
     sp_slice_figures slice;
+    sp_mill_figures mill;
     /* Of a block operation, but for the advice: */
     bool goal_met;
     /* Static and stable. With the goal met: "removal", "max_cuts" or "break_even". Otherwise the limit:
@@ -129,6 +140,8 @@ typedef struct {
         double minutes; /* to mill the removed volume */
         double speedup; /* minutes ÷ cycle time; 0 without cuts */
         double saved_min;
+        double real_minutes,
+            real_removed_mm3; /* of a mill operation alone on the blank; SP_NONE unless asked for */
     } milling;
 } sp_totals;
 
@@ -162,7 +175,7 @@ void sp_plan_free(sp_plan *plan);
  * frees `stock`, which is zeroed after a failure. */
 sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock, sp_error *error);
 
-/* "block" or "slice". */
+/* "block", "slice" or "mill". */
 const char *sp_operation_name(sp_operation_type type);
 
 /* Stable lower-case names: "plunge", "traverse", "steps", "two_sides". */
