@@ -102,19 +102,21 @@ static double depth_into(obstacle *other, sp_form form, sp_motion motion, double
     /* A body must come wholly out of a target or a clamp, but stone may lie on both sides of a kerf. */
     const double far =
         other->surface || other->box ? 2 * sp_length(sp_box_size(other->run->stock->bounds)) : 0;
+    /* Stone that the same body has cut lies right against it. */
+    const double margin = far > 0 ? 0 : -TOUCH / 4 - other->run->stock->tolerance;
     double least = sp_min(form.half.x, form.half.z) + form.rounding;
     for (retreat way = 0; way < RETREAT_COUNT; way++)
-        if (!meets(other, drawn_back(form, way, touch, far), motion, 0))
+        if (!meets(other, drawn_back(form, way, touch, far), motion, margin))
             return 0;
     meets(other, form, motion, TOUCH / 10);
     sp_vec3 deepest = other->point;
     for (retreat way = 0; way < RETREAT_COUNT; way++) {
         double met = touch, clear = way == NARROWER ? least : sp_min(least, far + 2 * form.half.y - touch);
-        if (way != NARROWER && meets(other, drawn_back(form, way, clear, far), motion, 0))
+        if (way != NARROWER && meets(other, drawn_back(form, way, clear, far), motion, margin))
             continue;
         for (int i = 0; i < DEPTH_HALVINGS && clear - met > 1e-3; i++) {
             const double middle = (met + clear) / 2;
-            *(meets(other, drawn_back(form, way, middle, far), motion, 0) ? &met : &clear) = middle;
+            *(meets(other, drawn_back(form, way, middle, far), motion, margin) ? &met : &clear) = middle;
         }
         deepest = met > touch ? other->point : deepest;
         least = clear;

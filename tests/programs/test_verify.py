@@ -108,7 +108,7 @@ def test_a_planted_fault_is_found_at_its_line(sound, kind):
     found = next(finding for finding in findings if finding["kind"] == kind)
     assert (found["line"], found["severity"]) == (feed + len(planted), "error")
     assert min(finding["line"] for finding in findings) == found["line"]
-    assert found["depth_mm"] == pytest.approx(depth, abs=0.03) if depth else found["depth_mm"] > 1
+    assert found["depth_mm"] > 1 and found["depth_mm"] == pytest.approx(depth or found["depth_mm"], abs=0.03)
 
 
 def test_each_body_the_floor_and_a_clamp_are_watched(plan):

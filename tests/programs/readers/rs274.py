@@ -12,7 +12,7 @@ def machine_calls(text):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "program.ngc").write_text(text)
         # The default tool table is among the package's docs, which slim images drop.
-        Path(folder, "tools.tbl").write_text("T1 P1\n")
+        Path(folder, "tools.tbl").write_text("T1 P1\nT2 P2\n")
         # Each run truncates and maps ~/.tool.mmap, so runs that shared a home would crash each other.
         result = subprocess.run(["rs274", "-t", "tools.tbl", "-g", "program.ngc"], cwd=folder, text=True,
                                 env={"HOME": folder, "PATH": "/usr/bin:/bin"}, stdin=subprocess.DEVNULL,
