@@ -195,6 +195,19 @@ paths:
         '304': {$ref: '#/components/responses/Unchanged'}
         '409': {$ref: '#/components/responses/Problem'}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/sheet:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      tags: [results]
+      operationId: getSheet
+      summary: The operator's sheet
+      responses:
+        '200':
+          description: For printing on A4
+          content:
+            text/html: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/jobs/{id}/stock.stl:
     parameters: [{$ref: '#/components/parameters/JobId'}]
     get:
@@ -299,6 +312,19 @@ paths:
         '204': {description: Deleted}
         '409': {$ref: '#/components/responses/Problem'}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/meshes/{id}/preview.stl:
+    parameters: [{$ref: '#/components/parameters/MeshId'}]
+    get:
+      tags: [meshes]
+      operationId: getPreview
+      summary: A lighter copy, for showing
+      responses:
+        '200':
+          description: Up to 150,000 triangles, about the centre of the bounds. A cloud's have no size.
+          content:
+            model/stl: {schema: {type: string, format: binary}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/machines:
     get:
       tags: [service]
@@ -358,6 +384,45 @@ paths:
           description: OpenAPI 3.1
           content:
             application/yaml: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
+  /:
+    get:
+      tags: [service]
+      operationId: getPage
+      summary: The web page
+      security: []
+      responses:
+        '200':
+          description: It uses only this API
+          content:
+            text/html: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
+  /app.js:
+    get:
+      tags: [service]
+      operationId: getScript
+      summary: The page's script
+      security: []
+      responses:
+        '200':
+          description: The script
+          content:
+            text/javascript: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        default: {$ref: '#/components/responses/Problem'}
+  /app.css:
+    get:
+      tags: [service]
+      operationId: getStyles
+      summary: The page's styles
+      security: []
+      responses:
+        '200':
+          description: The styles
+          content:
+            text/css: {schema: {type: string}}
         '304': {$ref: '#/components/responses/Unchanged'}
         default: {$ref: '#/components/responses/Problem'}
 

@@ -20,6 +20,7 @@ static void put_links(json_writer *json, const job_status *status) {
         put_link(json, "plan", status->id, "/plan");
         put_link(json, "gcode", status->id, "/gcode");
         put_link(json, "cuts", status->id, "/cuts.csv");
+        put_link(json, "sheet", status->id, "/sheet");
         put_link(json, "stock", status->id, "/stock.stl");
     }
     json_close_object(json);

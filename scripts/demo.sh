@@ -73,7 +73,7 @@ if [[ $once ]]; then
     echo "The server at $url answered, and is stopped again."
     kill "$server"
 else
-    printf '%-8s %s\n' plan "$job/plan" G-code "$job/gcode" API "$url/openapi.yaml"
+    printf '%-8s %s\n' page "$url/#/jobs/${job##*/}" plan "$job/plan" G-code "$job/gcode" API "$url/openapi.yaml"
     echo "Serving on $url. Ctrl-C stops it."
 fi
 # A sanitizer reports leaks through the exit status, so that is checked too.

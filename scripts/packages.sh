@@ -6,6 +6,7 @@ set -euo pipefail
 packages_of() {
     case $1 in
     build)
+        command -v npm >/dev/null || echo nodejs npm
         echo gcc libc6-dev cmake ninja-build pkgconf \
             libcjson-dev libcurl4-gnutls-dev libexpat1-dev libgeos-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev \
             libsqlite3-dev libuv1-dev libzip-dev zlib1g-dev
@@ -16,7 +17,7 @@ packages_of() {
         ;;
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274
-        command -v npm >/dev/null || echo nodejs npm
+        echo chromium fonts-dejavu-core
         echo libcmocka-dev linuxcnc-uspace openssl python3-jsonschema python3-numpy python3-pytest \
             python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;

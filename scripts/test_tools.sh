@@ -1,9 +1,12 @@
 #!/usr/bin/env bash
-# Fetches the independent tools that the API tests use into tests/api/node_modules, unless they are there.
+# Fetches the tools that the tests and linters use, unless they are there.
 set -euo pipefail
 cd "$(dirname "$0")/../tests/api"
 
-[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund --ignore-scripts --silent
+for folder in . ../browser ../../server/web; do
+    [[ $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]] ||
+        (cd "$folder" && npm ci --no-audit --no-fund --ignore-scripts --silent)
+done
 
 # Installing Debian's prometheus would start a server, so promtool is only unpacked from it.
 if ! command -v promtool >/dev/null && [[ ! -x node_modules/.bin/promtool ]]; then

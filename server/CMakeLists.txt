@@ -1,5 +1,7 @@
 pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET gnutls libcurl libmicrohttpd libuv sqlite3 zlib)
 
+add_subdirectory(web)
+
 # All but main(), so that unit tests can link it.
 add_library(sawplan_server STATIC
   commands/inputs.c commands/options.c commands/plan.c commands/report.c commands/serve.c commands/upkeep.c
@@ -13,9 +15,12 @@ add_library(sawplan_server STATIC
 target_include_directories(sawplan_server PUBLIC .)
 target_link_libraries(sawplan_server PUBLIC sawplan_api PkgConfig::SERVER_LIBRARIES)
 set_source_files_properties(system/files.c PROPERTIES COMPILE_DEFINITIONS _DEFAULT_SOURCE)
+set(embedded ${PROJECT_SOURCE_DIR}/openapi.yaml ${CMAKE_CURRENT_SOURCE_DIR}/web/index.html
+  ${CMAKE_CURRENT_BINARY_DIR}/web/app.js ${CMAKE_CURRENT_BINARY_DIR}/web/app.css)
 set_source_files_properties(routes/assets.c PROPERTIES
-  COMPILE_OPTIONS "-Wa,-I${PROJECT_SOURCE_DIR}"
-  OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/openapi.yaml)
+  COMPILE_OPTIONS "-Wa,-I${PROJECT_SOURCE_DIR};-Wa,-I${CMAKE_CURRENT_BINARY_DIR}"
+  OBJECT_DEPENDS "${embedded}")
+add_dependencies(sawplan_server sawplan_web)
 
 add_executable(sawplan main.c)
 target_link_libraries(sawplan PRIVATE sawplan_server)

@@ -14,7 +14,7 @@ static const struct {
     const char *usage, *purpose;
 } commands[] = {
     {"plan", COMMAND_PLAN, command_plan, "JOB.json [--target FILE] --out DIR [flags]",
-     "Plans one job and writes plan.json, cuts.csv, stock.stl and program.ngc."},
+     "Plans one job and writes plan.json, cuts.csv, sheet.html, stock.stl and program.ngc."},
     {"verify", COMMAND_VERIFY, command_verify, "JOB.json --program FILE [--target FILE] [flags]",
      "Simulates a program and prints the report. With --out it writes stock.stl and leftover.ply."},
     {"serve", COMMAND_SERVE, command_serve, "[flags]",

@@ -8,9 +8,6 @@
 sp_offcut_fate sp_offcut_fate_of(const sp_block_problem *problem, const sp_polytope *offcut, sp_vec3 normal,
                                  const sp_lamp *lamp, sp_vec2 *corners);
 
-/* What the operator should expect and do, as the rest of a sentence that starts "the offcut". */
-const char *sp_offcut_caution(sp_offcut_fate fate);
-
 /* The largest box inside the offcut among those that lie on one of its three largest faces and along one of
  * that face's three longest edges. False when memory runs out. */
 bool sp_find_reuse_box(const sp_stone *offcut, sp_reuse_box *box);

@@ -3,6 +3,7 @@
 #include "cuts_csv.h"
 #include "plan_json.h"
 #include "sawplan/post.h"
+#include "sheet.h"
 #include "stock_record.h"
 #include "verification_json.h"
 
@@ -144,6 +145,7 @@ static bool write_artifacts(const job_input *input, job_output *output, problem 
         !plan_write(plan, input->request, input->request->verify ? &output->report : NULL,
                     add_artifact(output, ARTIFACT_PLAN)) ||
         !cuts_csv_write(plan, add_artifact(output, ARTIFACT_CUTS)) ||
+        !sheet_write(plan, add_artifact(output, ARTIFACT_SHEET)) ||
         !stock_record_write(plan, add_artifact(output, ARTIFACT_STOCK_RECORD)))
         return refuse_for_memory(why);
     for (sp_post post = 0; post < SP_POST_COUNT; post++) {

@@ -9,6 +9,7 @@
 
 #define ARTIFACT_PLAN "plan.json"
 #define ARTIFACT_CUTS "cuts.csv"
+#define ARTIFACT_SHEET "sheet.html"
 #define ARTIFACT_STOCK "stock.stl"
 #define ARTIFACT_LEFTOVER "leftover.ply"
 #define ARTIFACT_STOCK_RECORD "stock.planes"

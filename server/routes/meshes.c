@@ -71,6 +71,27 @@ void get_mesh(exchange *call) {
         reply_bytes(call, 200, "application/json", summary);
 }
 
+void get_preview(exchange *call) {
+    enum { MOST_TRIANGLES = 150000 };
+    spool stored = {.folder = call->app->spool_folder};
+    file_view file = {0};
+    sp_mesh mesh = {0}, preview = {0};
+    sp_bytes stl;
+    if (store_mesh_file(call->app->kept, call->id, &stored, &call->why) &&
+        !reply_if_unchanged(call, call->id) && spool_finish(&stored, &file, &call->why) &&
+        read_mesh(&file, &(job_input){.limits = &call->app->shop->limits}, &mesh, &call->why)) {
+        if (sp_mesh_preview(&mesh, MOST_TRIANGLES, &preview, NULL) == SP_OK &&
+            sp_mesh_write_stl(&preview, &stl, NULL) == SP_OK)
+            reply_bytes(call, 200, "model/stl", stl);
+        else
+            refuse_for_memory(&call->why);
+    }
+    sp_mesh_free(&mesh);
+    sp_mesh_free(&preview);
+    file_view_close(&file);
+    spool_free(&stored);
+}
+
 void delete_mesh(exchange *call) {
     if (store_delete_mesh(call->app->kept, call->id, &call->why))
         call->status = 204;

@@ -49,6 +49,11 @@ void get_cuts(exchange *call) {
     send_stored(call, ARTIFACT_CUTS, "text/csv; charset=utf-8");
 }
 
+void get_sheet(exchange *call) {
+    reply_header(call, "Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'");
+    send_stored(call, ARTIFACT_SHEET, "text/html; charset=utf-8");
+}
+
 void get_gcode(exchange *call) {
     const char *names[SP_POST_COUNT + 1], *asked = exchange_parameter(call, "post");
     char name[ARTIFACT_NAME_SIZE], hint[NAMES_HINT_SIZE];

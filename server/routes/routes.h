@@ -31,9 +31,9 @@ extern const route routes[];
 /* Logs and counts a reply. */
 void record_reply(const exchange *call);
 
-handler post_mesh, get_mesh, delete_mesh;
+handler post_mesh, get_mesh, get_preview, delete_mesh;
 handler post_job, get_job, list_jobs, cancel_job, delete_job, get_events;
-handler get_plan, get_gcode, get_cuts, get_stock, get_leftover, post_verify;
+handler get_plan, get_gcode, get_cuts, get_sheet, get_stock, get_leftover, post_verify;
 handler get_health, get_readiness, get_metrics, get_machines, get_asset;
 
 /* The body itself, or its one multipart part. */

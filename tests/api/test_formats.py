@@ -140,3 +140,13 @@ def test_a_shape_with_no_volume_is_refused_by_name(server, content, words):
 def test_a_far_too_small_target_is_told_its_likely_unit(server):
     plan = server.plan({**JOB, "target": {}}, target=stl([[value / 1000 for value in point] for point in CORNERS]))
     assert any(warning["code"] == "target_too_small" and '"m"' in warning["detail"] for warning in plan["warnings"])
+
+
+def test_a_preview_is_light_and_centred(server):
+    side = 300
+    points = [(x + 5e6, y, (x * y) % 7) for x in range(side) for y in range(side)]
+    quads = [(at + 1, at + 2, at + side + 2, at + side + 1) for at in range(side * (side - 1)) if (at + 1) % side]
+    mesh = upload(server, rows("v {} {} {}", points) + rows("f {} {} {} {}", quads))
+    preview = upload(server, server.get(f"/v1/meshes/{mesh['id']}/preview.stl").content)
+    assert mesh["triangles"] > 150000 >= preview["triangles"] > 30000
+    assert preview["bounds"]["max"] == pytest.approx([149.5, 149.5, 3], abs=1.5)

@@ -38,6 +38,10 @@ sp_status sp_mesh_read(const void *data, size_t size, const sp_mesh_limits *limi
 /* Whether the surface is closed: every edge is shared by an even number of triangles. */
 sp_status sp_mesh_watertight(const sp_mesh *mesh, bool *watertight, sp_error *error);
 
+/* A copy with at most so many triangles, moved so that the centre of the mesh's bounds is its origin. A
+ * cloud's points become triangles of no size. The caller frees it. */
+sp_status sp_mesh_preview(const sp_mesh *mesh, size_t most_triangles, sp_mesh *preview, sp_error *error);
+
 /* Writes binary STL. The caller frees `stl`, which is empty after a failure. */
 sp_status sp_mesh_write_stl(const sp_mesh *mesh, sp_bytes *stl, sp_error *error);
 

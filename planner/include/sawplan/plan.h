@@ -184,4 +184,7 @@ const char *sp_cut_method_name(sp_cut_method method);
 /* "none", "stands", "falls_clear", "slides", "rests_on_blade", "hinged". */
 const char *sp_offcut_fate_name(sp_offcut_fate fate);
 
+/* What the operator should expect and do, as the rest of a sentence that starts "the offcut". */
+const char *sp_offcut_caution(sp_offcut_fate fate);
+
 #endif

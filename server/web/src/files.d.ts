@@ -1,0 +1,4 @@
+declare module "*.stl" {
+    const bytes: Uint8Array;
+    export default bytes;
+}
