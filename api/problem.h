@@ -4,7 +4,7 @@
 
 #include "buffer.h"
 
-/* The names of these on the wire are stable: see docs/api.md. */
+/* The names of these on the wire are stable: see openapi.yaml. */
 typedef enum {
     PROBLEM_NONE,
     PROBLEM_BAD_REQUEST,

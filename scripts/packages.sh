@@ -9,15 +9,15 @@ packages_of() {
         command -v npm >/dev/null || echo nodejs npm
         echo gcc libc6-dev cmake ninja-build pkgconf \
             libcjson-dev libcurl4-gnutls-dev libexpat1-dev libgeos-dev libgnutls28-dev libmicrohttpd-dev libqhull-dev \
-            libsqlite3-dev libuv1-dev libzip-dev zlib1g-dev
+            libpq-dev libsqlite3-dev libuv1-dev libzip-dev zlib1g-dev
         ;;
     runtime) # the shared libraries of `build`, for an image with no compiler
         echo ca-certificates libcjson1 libcurl3-gnutls libexpat1 libgeos-c1v5 libgnutls30 libmicrohttpd12 libqhull-r8.0 \
-            libsqlite3-0 libuv1 libzip4 zlib1g
+            libpq5 libsqlite3-0 libuv1 libzip4 zlib1g
         ;;
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274
-        echo chromium fonts-dejavu-core
+        echo chromium fonts-dejavu-core postgresql
         echo libcmocka-dev linuxcnc-uspace openssl python3-jsonschema python3-numpy python3-pytest \
             python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;

@@ -19,8 +19,10 @@ static const struct {
      "Simulates a program and prints the report. With --out it writes stock.stl and leftover.ply."},
     {"serve", COMMAND_SERVE, command_serve, "[flags]",
      "Serves the REST API. Each flag is also SAWPLAN_<FLAG> in the environment."},
-    {"backup", COMMAND_BACKUP, command_backup, "[--data DIR] --out DIR",
+    {"backup", COMMAND_BACKUP, command_backup, "[--data DIR | --database URL] --out DIR",
      "Copies a store, also while it is served, to a folder that `serve --data` can open."},
+    {"copy", COMMAND_COPY, command_copy, "[--data DIR] --database URL",
+     "Copies the store of a stopped server into an empty PostgreSQL database."},
     {"health", COMMAND_HEALTH, command_health, "[flags]", "Exits with 0 if the server at --listen is ready."},
 };
 

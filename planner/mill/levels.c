@@ -170,8 +170,8 @@ void sp_find_levels(sp_levels *all) {
                    piece->relief,
                    piece->rig,
                    piece->job->milling.diameter_mm / 2,
-                   calloc(sp_relief_size(piece->relief), sizeof(float)),
-                   .marks = calloc(sp_relief_size(piece->relief), 1)};
+                   calloc(sp_relief_size(piece->relief) + 1, sizeof(float)),
+                   .marks = calloc(sp_relief_size(piece->relief) + 1, 1)};
     all->levels = count <= MOST_LEVELS ? calloc((size_t)count + 1, sizeof *all->levels) : NULL;
     if (work.target && work.marks && all->levels)
         start_survey(&work);

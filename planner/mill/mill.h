@@ -4,6 +4,6 @@
 
 #include "relief.h"
 
-sp_status sp_run_mill(const sp_workpiece *work, const sp_mill_options *options, sp_operation_result *result);
+sp_status sp_run_mill(const sp_workpiece *piece, const sp_mill_options *options, sp_operation_result *result);
 
 #endif

@@ -58,10 +58,11 @@ static run sift(const carver *work, const sp_points *corners, run given, int spe
         if (lies_beyond(corners, reading.bound, NULL, work->precision))
             continue;
         all[kept.first + kept.count++] = (sp_candidate){all[i].swath, reading.bound};
-        lead->swath = reading.outside < deepest ? all[i].swath : lead->swath;
+        lead->swath = kept.count == 1 || reading.outside < deepest ? all[i].swath : lead->swath;
         deepest = sp_min(deepest, reading.outside);
     }
     lead->worst = INFINITY;
+    lead->outside[0] = 0;
     lead->corners = kept.count && corners->count <= READ_CORNERS ? corners->count : 0;
     if (!lead->corners)
         return kept;

@@ -66,6 +66,8 @@ static double milled_length(const sp_comb *comb, size_t plane, const sp_row *row
 /* The least circle through three points of the section, at any spacing, once the middle one is raised by the
  * tolerance: a larger disc would leave more than that in the hollow. */
 static double least_hollow(const sp_comb *comb, size_t plane) {
+    if (comb->columns < 1)
+        return INFINITY;
     double heights[comb->columns], least = INFINITY;
     for (int column = 0; column < comb->columns; column++)
         heights[column] = height_under(comb, comb->work->relief->target, plane, column);

@@ -11,6 +11,7 @@ int command_plan(const options *chosen, const site *shop);
 int command_verify(const options *chosen, const site *shop);
 int command_serve(const options *chosen, const site *shop);
 int command_backup(const options *chosen, const site *shop);
+int command_copy(const options *chosen, const site *shop);
 int command_health(const options *chosen, const site *shop);
 
 /* Logs and frees the problem, and returns the exit status for it. */

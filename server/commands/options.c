@@ -9,7 +9,7 @@
 #include <string.h>
 #include <uv.h>
 
-typedef enum { FLAG_TEXT, FLAG_COUNT, FLAG_TIME, FLAG_SWITCH, FLAG_POSTS, FLAG_UNSUPPORTED } flag_type;
+typedef enum { FLAG_TEXT, FLAG_COUNT, FLAG_TIME, FLAG_SWITCH, FLAG_POSTS } flag_type;
 
 typedef struct {
     const char *name, *value_name;
@@ -23,6 +23,7 @@ typedef struct {
 enum {
     WITH_FILES = COMMAND_PLAN | COMMAND_VERIFY,
     WITH_JOBS = WITH_FILES | COMMAND_SERVE,
+    WITH_STORE = COMMAND_SERVE | COMMAND_BACKUP | COMMAND_COPY,
     MOST_THREADS = 256
 };
 
@@ -42,7 +43,9 @@ static const flag flags[] = {
      .help = "also write: siemens, fanuc, heidenhain, kuka, apt or all"},
     {"--listen", "HOST:PORT", COMMAND_SERVE | COMMAND_HEALTH,
      TEXT(listen, "address to serve on; port 0 takes a free one")},
-    {"--data", "DIR", COMMAND_SERVE | COMMAND_BACKUP, TEXT(data, "folder for jobs, meshes and results")},
+    {"--data", "DIR", WITH_STORE, TEXT(data, "folder for jobs, meshes and results")},
+    {"--database", "URL", WITH_STORE, TEXT(database, "a postgres:// database that holds them instead")},
+    {"--lease", "TIME", COMMAND_SERVE, TIME(lease, "how long a silent replica keeps its job")},
     {"--no-auth", "", COMMAND_SERVE, FLAG_SWITCH, offsetof(options, no_auth),
      .help = "listen beyond loopback, open to all who can connect"},
     {"--api-keys", "FILE", COMMAND_SERVE, TEXT(api_keys, "lines of `name role key`; read again on SIGHUP")},
@@ -78,8 +81,6 @@ static const flag flags[] = {
     {"--max-queued", "N", COMMAND_SERVE, COUNT(max_queued, "jobs waiting", 1, PLENTY)},
     {"--max-connections", "N", COMMAND_SERVE, COUNT(max_connections, "open connections", 2, 1000000)},
     {"--max-waiters", "N", COMMAND_SERVE, COUNT(max_waiters, "long polls and event streams", 0, 1000000)},
-    /* Whoever sets this must not get a server that silently goes without. */
-    {"--database", "URL", COMMAND_SERVE, .type = FLAG_UNSUPPORTED},
 };
 
 static options default_options(void) {
@@ -156,8 +157,6 @@ static bool add_posts(const char *list, unsigned *posts) {
 
 static bool set_flag(const flag *known, const char *source, const char *value, options *chosen) {
     void *place = (char *)chosen + known->offset;
-    if (known->type == FLAG_UNSUPPORTED)
-        return COMPLAIN("%s is not supported by this version", source);
     if (!value || !value[0])
         return COMPLAIN("%s needs a value: %s %s", source, known->name, known->value_name);
     if (known->type == FLAG_COUNT)
@@ -194,7 +193,7 @@ static const flag *find_flag(command which, const char *word) {
     for (const flag *known = flags; known < flags + COUNT_OF(flags); known++) {
         if ((known->commands & which) && strcmp(known->name, name) == 0)
             return known;
-        if ((known->commands & which) && known->help)
+        if (known->commands & which)
             names[count++] = known->name;
     }
     log_line("%s is not a flag of this command; %s", name, names_hint(names, name, hint));
@@ -248,7 +247,7 @@ bool options_read(command which, char **words, options *chosen) {
 void options_describe(command which, FILE *out) {
     const options usual = default_options();
     for (const flag *known = flags; known < flags + COUNT_OF(flags); known++) {
-        if (!(known->commands & which) || !known->help)
+        if (!(known->commands & which))
             continue;
         const void *place = (const char *)&usual + known->offset;
         fprintf(out, "  %s %-*s %s%s", known->name, 26 - (int)strlen(known->name), known->value_name,

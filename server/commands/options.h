@@ -11,7 +11,8 @@ typedef enum {
     COMMAND_SERVE = 2,
     COMMAND_BACKUP = 4,
     COMMAND_HEALTH = 8,
-    COMMAND_VERIFY = 16
+    COMMAND_VERIFY = 16,
+    COMMAND_COPY = 32
 } command;
 
 /* The strings are those of the command line or the environment. */
@@ -19,7 +20,7 @@ typedef struct {
     const char *job, *meshes[MESH_ROLE_COUNT], *program, *out;
     size_t operation;
     unsigned posts; /* bit N asks for post N */
-    const char *listen, *data;
+    const char *listen, *data, *database;
     const char *api_keys, *allow_origins, *allow_hosts, *tls_cert, *tls_key;
     const char *webhook_allow, *webhook_secret_file;
     bool no_auth;

@@ -17,6 +17,7 @@
 #include <unistd.h>
 
 enum { STOP_POLL_MS = 20, FAREWELL_SECONDS = 2, MAX_PEM_BYTES = 1 << 20, SPARE_DESCRIPTORS = 128 };
+enum { SHORTEST_LEASE_SECONDS = 1 };
 
 typedef struct {
     const options *chosen;
@@ -25,7 +26,7 @@ typedef struct {
     listen_address address;
     buffer certificate, key;
     workers *crew;
-    chore *senders, *upkeep;
+    chore *senders, *upkeep, *hearing;
     http_server *http;
     uv_loop_t loop;
     uv_signal_t signals[3];
@@ -52,6 +53,8 @@ static bool configure(server *run, problem *why) {
     if (!run->address.is_loopback && !chosen->api_keys && !chosen->no_auth)
         return refuse(why, PROBLEM_BAD_REQUEST,
                       "listening beyond loopback needs --api-keys FILE, or --no-auth to let everyone in");
+    if (chosen->lease < SHORTEST_LEASE_SECONDS)
+        return refuse(why, PROBLEM_BAD_REQUEST, "--lease must be at least %ds", SHORTEST_LEASE_SECONDS);
     if (!chosen->tls_cert != !chosen->tls_key)
         return refuse(why, PROBLEM_BAD_REQUEST, "--tls-cert and --tls-key go together");
     run->rules = (admission){routes, &run->app.shop->limits, .origins = chosen->allow_origins,
@@ -90,12 +93,29 @@ static void on_job_changed(void *context, const char *id, job_state state) {
 static bool keep_up(void *context) {
     const server *run = context;
     problem why = {0};
-    const bool was_busy =
-        run->chosen->retention > 0 && store_expire(run->app.kept, run->chosen->retention, &why);
+    const bool was_busy = (!run->chosen->database || store_recover(run->app.kept, &why)) &&
+                          run->chosen->retention > 0 &&
+                          store_expire(run->app.kept, run->chosen->retention, &why);
     if (why.code != PROBLEM_NONE)
         log_problem("upkeep", &why);
     problem_free(&why);
     return was_busy;
+}
+
+/* Upkeep logs the database's trouble. */
+static bool hear_replicas(void *kept) {
+    problem why = {0};
+    const bool is_connected = store_hear(kept, &why);
+    problem_free(&why);
+    return is_connected;
+}
+
+static bool open_store(const options *chosen, service *app, problem *why) {
+    if (chosen->database && !spool_check(chosen->data, why))
+        return problem_name_subject(why, chosen->data);
+    app->hooks.kept = app->kept =
+        chosen->database ? store_open_database(chosen->database, why) : store_open_folder(chosen->data, why);
+    return app->kept || problem_name_subject(why, chosen->database ? "--database" : chosen->data);
 }
 
 static bool start_http(server *run, problem *why) {
@@ -127,10 +147,7 @@ static bool start_http(server *run, problem *why) {
 static bool start(server *run, problem *why) {
     const options *chosen = run->chosen;
     service *app = &run->app;
-    app->hooks.kept = app->kept = store_open_folder(chosen->data, why);
-    if (!app->kept)
-        return problem_name_subject(why, chosen->data);
-    if (!start_http(run, why))
+    if (!open_store(chosen, app, why) || !start_http(run, why))
         return false;
     run->crew = workers_create(&(worker_settings){app->kept, app->shop->limits, app->spool_folder,
                                                   chosen->workers, chosen->threads, chosen->job_timeout,
@@ -141,8 +158,12 @@ static bool start(server *run, problem *why) {
     if (chosen->webhook_allow)
         run->senders =
             chore_start(webhooks_send_next, &app->hooks, WEBHOOK_SENDERS, fmin(chosen->webhook_retry, 1));
-    run->upkeep = chore_start(keep_up, run, 1, chosen->retention > 0 ? fmin(chosen->retention / 2, 60) : 60);
-    return ((run->senders || !chosen->webhook_allow) && run->upkeep && workers_start(run->crew)) ||
+    const double rest = chosen->database ? 1 : 60;
+    run->upkeep =
+        chore_start(keep_up, run, 1, chosen->retention > 0 ? fmin(chosen->retention / 2, rest) : rest);
+    run->hearing = chosen->database ? chore_start(hear_replicas, app->kept, 1, 1) : NULL;
+    return ((run->senders || !chosen->webhook_allow) && (run->hearing || !chosen->database) && run->upkeep &&
+            workers_start(run->crew)) ||
            refuse(why, PROBLEM_INTERNAL_ERROR, "cannot start the threads");
 }
 
@@ -150,6 +171,7 @@ static bool start(server *run, problem *why) {
 static void close_all(server *run) {
     run->app.hooks.abandoned = true;
     workers_stop(run->crew);
+    chore_stop(run->hearing);
     chore_stop(run->upkeep);
     chore_stop(run->senders);
     if (run->http)

@@ -1,4 +1,4 @@
-/* The operator's small commands: `sawplan backup` and `sawplan health`. */
+/* The operator's small commands: `sawplan backup`, `sawplan copy` and `sawplan health`. */
 #include "commands/commands.h"
 
 #include "http/listen.h"
@@ -14,12 +14,26 @@ int command_backup(const options *chosen, const site *shop) {
     (void)shop;
     problem why = {0};
     if (!chosen->out) {
-        log_line("backup needs --out: sawplan backup [--data DIR] --out DIR");
+        log_line("backup needs --out: sawplan backup [--data DIR | --database URL] --out DIR");
         return EXIT_BAD_INPUT;
     }
-    if (!store_back_up(chosen->data, chosen->out, &why))
+    if (!store_back_up(chosen->data, chosen->database, chosen->out, &why))
         return fail_with("backup", &why);
     printf("Wrote %s/%s\n", chosen->out, STORE_FILE);
+    return EXIT_DONE;
+}
+
+int command_copy(const options *chosen, const site *shop) {
+    (void)shop;
+    problem why = {0};
+    size_t jobs = 0;
+    if (!chosen->database) {
+        log_line("copy needs --database: sawplan copy [--data DIR] --database URL");
+        return EXIT_BAD_INPUT;
+    }
+    if (!store_copy_to_database(chosen->data, chosen->database, &jobs, &why))
+        return fail_with("copy", &why);
+    printf("Jobs copied, with their meshes and results: %zu\n", jobs);
     return EXIT_DONE;
 }
 

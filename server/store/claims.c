@@ -20,12 +20,10 @@ static void take_job(void *context, const sql_value *row) {
 bool store_claim(store *kept, int64_t most_crashes, double lease_seconds, job_claim *claim, problem *why) {
     job_claim taken = {0};
     sql_session session = sql_open(kept->pool, SQL_WRITE, why);
-    sql_query(&session, CLAIM_JOB(""), SQL_WITH(sql_integer(most_crashes), sql_milliseconds(lease_seconds)),
-              take_job, &taken);
-    const bool done = sql_close(&session);
+    sql_query(&session, SKIPPING_LOCKED(kept, CLAIM_JOB),
+              SQL_WITH(sql_integer(most_crashes), sql_milliseconds(lease_seconds)), take_job, &taken);
+    const bool done = close_and_announce(kept, &session, taken.id[0] ? taken.id : NULL, JOB_RUNNING);
     *claim = done ? taken : (job_claim){0};
-    if (claim->id[0])
-        store_announce(kept, claim->id, JOB_RUNNING);
     return done;
 }
 
@@ -35,11 +33,7 @@ bool store_renew(store *kept, const job_claim *claim, double progress, double le
     *held = sql_run(&session, "UPDATE jobs SET progress = $3, lease_ms = now_ms() + $4" IS_HELD,
                     SQL_WITH(sql_text(claim->id), sql_integer(claim->attempt), sql_real(progress),
                              sql_milliseconds(lease_seconds)));
-    if (!sql_close(&session))
-        return false;
-    if (*held)
-        store_announce(kept, claim->id, JOB_RUNNING);
-    return true;
+    return close_and_announce(kept, &session, *held ? claim->id : NULL, JOB_RUNNING);
 }
 
 bool store_finish(store *kept, const job_claim *claim, const job_outcome *outcome, bool *held, problem *why) {
@@ -53,12 +47,19 @@ bool store_finish(store *kept, const job_claim *claim, const job_outcome *outcom
                              sql_text(outcome->error)));
     for (size_t i = 0; *held && i < outcome->file_count; i++)
         put_job_file(&session, claim->id, outcome->files[i].name, outcome->files[i].bytes);
-    if (!sql_close(&session))
-        return false;
-    if (*held)
-        store_announce(kept, claim->id, outcome->state);
-    return true;
+    return close_and_announce(kept, &session, *held ? claim->id : NULL, outcome->state);
 }
+
+#define HAS_LAPSED(locking)                                                                                  \
+    " sequence IN (SELECT sequence FROM jobs WHERE state = 'running' AND lease_ms < $1" locking ")"
+
+#define FAIL_LAPSED(locking)                                                                                 \
+    "UPDATE jobs SET state = 'failed', crashes = crashes + 1, error = $3, " SQL_END_JOB                      \
+    " WHERE crashes + 1 >= $2 AND" HAS_LAPSED(locking)
+
+#define QUEUE_LAPSED(locking)                                                                                \
+    "UPDATE jobs SET state = 'queued', crashes = crashes + 1, progress = 0, started_ms = NULL"               \
+    " WHERE crashes + 1 < $2 AND" HAS_LAPSED(locking)
 
 bool store_recover(store *kept, problem *why) {
     problem crashed = {0};
@@ -72,21 +73,10 @@ bool store_recover(store *kept, problem *why) {
     const sql_value *values =
         SQL_WITH(sql_integer(kept->is_shared ? sql_number(&session, "SELECT now_ms()", NULL) : INT64_MAX),
                  sql_integer(MOST_CRASHES), sql_text(error.data));
-    const size_t failed =
-        sql_run(&session,
-                "UPDATE jobs SET state = 'failed', crashes = crashes + 1, error = $3, " SQL_END_JOB
-                " WHERE state = 'running' AND lease_ms < $1 AND crashes + 1 >= $2",
-                values);
-    const size_t queued = sql_run(&session,
-                                  "UPDATE jobs SET state = 'queued', crashes = crashes + 1, progress = 0,"
-                                  " started_ms = NULL WHERE state = 'running' AND lease_ms < $1",
-                                  values);
+    size_t changed = sql_run(&session, SKIPPING_LOCKED(kept, FAIL_LAPSED), values);
+    changed += sql_run(&session, SKIPPING_LOCKED(kept, QUEUE_LAPSED), values);
     sp_bytes_free(&error);
-    if (!sql_close(&session))
-        return false;
-    if (failed || queued)
-        store_announce(kept, "", JOB_QUEUED);
-    return true;
+    return close_and_announce(kept, &session, changed ? "" : NULL, JOB_QUEUED);
 }
 
 static void take_webhook(void *context, const sql_value *row) {
@@ -104,7 +94,8 @@ static void take_webhook(void *context, const sql_value *row) {
 bool store_claim_webhook(store *kept, double lease_seconds, webhook_claim *claim, problem *why) {
     claim->id[0] = '\0';
     sql_session session = sql_open(kept->pool, SQL_WRITE, why);
-    sql_query(&session, CLAIM_WEBHOOK(""), SQL_WITH(sql_milliseconds(lease_seconds)), take_webhook, claim);
+    sql_query(&session, SKIPPING_LOCKED(kept, CLAIM_WEBHOOK), SQL_WITH(sql_milliseconds(lease_seconds)),
+              take_webhook, claim);
     return sql_close(&session);
 }
 

@@ -56,10 +56,9 @@ static void put_meshes(sql_session *session, const submission *job) {
 
 static void put_job(sql_session *session, const submission *job, const char *id) {
     const job_request *request = job->request;
-    if ((size_t)count_jobs(session, JOB_QUEUED) >= job->max_queued)
+    if ((size_t)count_jobs(session, JOB_QUEUED) >= job->max_queued && sql_is_sound(session))
         refuse(session->why, PROBLEM_QUEUE_FULL, "the queue is at its limit of %zu jobs (--max-queued)",
                job->max_queued);
-    put_meshes(session, job);
     sql_run(session,
             "INSERT INTO jobs (id, reference, priority, state, created_ms, target_mesh, blank_mesh,"
             " idempotency_key, fingerprint, webhook_url, webhook_state)"
@@ -71,21 +70,28 @@ static void put_job(sql_session *session, const submission *job, const char *id)
     put_job_file(session, id, JOB_FILE_REQUEST, job->packed_request);
 }
 
+static bool find_earlier_job(sql_session *session, const submission *job, char id[JOB_ID_SIZE]) {
+    return job->idempotency_key &&
+           sql_query(session, "SELECT id, fingerprint FROM jobs WHERE idempotency_key = $1",
+                     SQL_WITH(sql_text(job->idempotency_key)), take_earlier_job,
+                     &(replay){id, job->fingerprint, session->why});
+}
+
 bool store_submit(store *kept, const submission *job, char id[JOB_ID_SIZE], problem *why) {
     if (!random_hex(id, JOB_ID_SIZE))
         return refuse(why, PROBLEM_INTERNAL_ERROR, "cannot draw a random id");
     sql_session session = sql_open(kept->pool, SQL_WRITE, why);
-    const bool is_new = !job->idempotency_key ||
-                        !sql_query(&session, "SELECT id, fingerprint FROM jobs WHERE idempotency_key = $1",
-                                   SQL_WITH(sql_text(job->idempotency_key)), take_earlier_job,
-                                   &(replay){id, job->fingerprint, why});
+    bool is_new = !find_earlier_job(&session, job, id);
+    if (is_new) {
+        put_meshes(&session, job);
+        /* Turns make keys and the queue's limit exact, and jobs appear in the order of their numbers. Meshes
+         * come first, so that a large one holds up nobody. */
+        take_turn(kept, &session);
+        is_new = !find_earlier_job(&session, job, id);
+    }
     if (is_new)
         put_job(&session, job, id);
-    if (!sql_close(&session))
-        return false;
-    if (is_new)
-        store_announce(kept, id, JOB_QUEUED);
-    return true;
+    return close_and_announce(kept, &session, is_new ? id : NULL, JOB_QUEUED);
 }
 
 typedef struct {
@@ -165,10 +171,7 @@ bool store_cancel(store *kept, const char *id, bool *was_live, problem *why) {
     else if (strcmp(state.data, job_state_names[JOB_CANCELLED]) != 0)
         refuse(why, PROBLEM_JOB_ENDED, "the job has %s, so it cannot be cancelled", state.data);
     sp_bytes_free(&state);
-    if (!sql_close(&session))
-        return false;
-    store_announce(kept, id, JOB_CANCELLED);
-    return true;
+    return close_and_announce(kept, &session, id, JOB_CANCELLED);
 }
 
 bool store_delete_job(store *kept, const char *id, problem *why) {
@@ -176,8 +179,5 @@ bool store_delete_job(store *kept, const char *id, problem *why) {
     if (!sql_run(&session, "DELETE FROM jobs WHERE id = $1", SQL_WITH(sql_text(id))))
         refuse_unknown(why, id);
     give_back_space(kept, &session);
-    if (!sql_close(&session))
-        return false;
-    store_announce(kept, id, JOB_CANCELLED);
-    return true;
+    return close_and_announce(kept, &session, id, JOB_CANCELLED);
 }

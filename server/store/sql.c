@@ -17,7 +17,7 @@ struct sql_pool {
     sql_link *idle;
     /* SQLite 3.40 can lose a commit when two connections write and checkpoint, so one does all of that. */
     uv_mutex_t writer_lock;
-    sql_link writer;
+    sql_link writer, listener;
     atomic_ullong revision;
     char address[];
 };
@@ -54,6 +54,7 @@ void sql_pool_destroy(sql_pool *pool) {
         free(link);
     }
     disconnect(pool, &pool->writer);
+    disconnect(pool, &pool->listener);
     uv_mutex_destroy(&pool->lock);
     uv_mutex_destroy(&pool->writer_lock);
     free(pool);
@@ -63,8 +64,30 @@ uint64_t sql_revision(const sql_pool *pool) {
     return pool->revision | pool->driver->is_shared;
 }
 
+static bool writes(sql_mode mode) {
+    return mode == SQL_WRITE || mode == SQL_UPKEEP;
+}
+
+static bool is_transaction(sql_mode mode) {
+    return mode == SQL_WRITE || mode == SQL_SNAPSHOT;
+}
+
+static bool connect_link(const sql_pool *pool, sql_link *link, sql_mode mode, problem *why) {
+    if (link->connection && pool->driver->is_alive && !pool->driver->is_alive(link->connection))
+        disconnect(pool, link);
+    if (!link->connection && why->code == PROBLEM_NONE)
+        link->connection = pool->driver->connect(pool->address, writes(mode), why);
+    return link->connection;
+}
+
+bool sql_hear(sql_pool *pool, double seconds, sql_notice_handler *handle, void *context, problem *why) {
+    if (connect_link(pool, &pool->listener, SQL_READ, why))
+        pool->driver->hear(pool->listener.connection, seconds, handle, context, why);
+    return why->code == PROBLEM_NONE;
+}
+
 static sql_link *take_link(sql_pool *pool, sql_mode mode) {
-    if (mode != SQL_READ && !pool->driver->is_shared) {
+    if (writes(mode) && !pool->driver->is_shared) {
         uv_mutex_lock(&pool->writer_lock);
         pool->revision++;
         return &pool->writer;
@@ -81,10 +104,8 @@ sql_session sql_open(sql_pool *pool, sql_mode mode, problem *why) {
     sql_session session = {pool, take_link(pool, mode), mode, why};
     if (!session.link)
         refuse_for_memory(why);
-    else if (!session.link->connection && sql_is_sound(&session))
-        session.link->connection = pool->driver->connect(pool->address, mode != SQL_READ, why);
-    if (mode == SQL_WRITE)
-        sql_run(&session, pool->driver->begin, NULL);
+    else if (connect_link(pool, session.link, mode, why) && is_transaction(mode))
+        sql_run(&session, mode == SQL_WRITE ? pool->driver->begin : pool->driver->begin_snapshot, NULL);
     return session;
 }
 
@@ -93,9 +114,9 @@ bool sql_close(sql_session *session) {
     sql_link *link = session->link;
     if (!link)
         return false;
-    if (session->mode == SQL_WRITE)
+    if (is_transaction(session->mode))
         sql_run(session, "COMMIT", NULL);
-    if (session->mode == SQL_WRITE && !sql_is_sound(session) && link->connection) {
+    if (is_transaction(session->mode) && !sql_is_sound(session) && link->connection) {
         /* A failure may have rolled back already, and then this fails harmlessly. */
         problem ignored = {0};
         pool->driver->run(link->connection, "ROLLBACK", NULL, NULL, NULL, &ignored);

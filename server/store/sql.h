@@ -15,7 +15,10 @@ typedef struct {
     size_t size;
 } sql_value;
 
-enum { SQL_MAX_VALUES = 32 };
+enum { SQL_MAX_VALUES = 32, SQL_MAX_BYTES = 1000000000 };
+
+/* Where servers that share a database notify each other. */
+#define SQL_CHANNEL "sawplan"
 
 static inline sql_value sql_integer(int64_t value) {
     return (sql_value){SQL_INTEGER, .integer = value};
@@ -35,6 +38,7 @@ sql_value sql_text(const char *text);
 
 /* `row` ends with SQL_END. To stop, a handler fills the session's problem. */
 typedef void sql_row_handler(void *context, const sql_value *row);
+typedef void sql_notice_handler(void *context, const char *notice);
 
 typedef struct {
     void *(*connect)(const char *address, bool writes, problem *why);
@@ -42,12 +46,15 @@ typedef struct {
     /* Returns the rows that came, or else the rows that changed. `values` and `handle` may be NULL. */
     size_t (*run)(void *connection, const char *statement, const sql_value *values, sql_row_handler *handle,
                   void *context, problem *why);
-    const char *begin;
+    /* These two are for a shared database alone. */
+    bool (*is_alive)(void *connection);
+    void (*hear)(void *connection, double seconds, sql_notice_handler *handle, void *context, problem *why);
+    const char *begin, *begin_snapshot;
     /* Other servers use it too, and it takes many writers at once. */
     bool is_shared;
 } sql_driver;
 
-extern const sql_driver sqlite_driver;
+extern const sql_driver sqlite_driver, postgres_driver;
 
 typedef struct sql_pool sql_pool;
 
@@ -58,9 +65,15 @@ void sql_pool_destroy(sql_pool *pool);
 /* Changes as each write begins and as it ends, and is odd in between. Always odd for a shared database. */
 uint64_t sql_revision(const sql_pool *pool);
 
+/* Waits up to `seconds` for notices from a shared database, on a connection of their own, so for one thread.
+ * An empty notice comes whenever some may have been missed. */
+bool sql_hear(sql_pool *pool, double seconds, sql_notice_handler *handle, void *context, problem *why);
+
 typedef enum {
-    SQL_READ, /* never waits for a writer */
-    SQL_WRITE /* one transaction */
+    SQL_READ,     /* never waits for a writer */
+    SQL_SNAPSHOT, /* the same, with every statement seeing one moment */
+    SQL_WRITE,    /* one transaction */
+    SQL_UPKEEP    /* writes, outside any transaction */
 } sql_mode;
 
 /* Once `why` holds a problem, from whatever cause, statements do nothing and the work is rolled back. */

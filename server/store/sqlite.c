@@ -139,4 +139,5 @@ static size_t run(void *database, const char *text, const sql_value *values, sql
     return rows;
 }
 
-const sql_driver sqlite_driver = {connect_to, disconnect, run, .begin = "BEGIN IMMEDIATE"};
+const sql_driver sqlite_driver = {connect_to, disconnect, run, .begin = "BEGIN IMMEDIATE",
+                                  .begin_snapshot = "BEGIN"};

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -21,36 +20,44 @@ static bool lock_folder(store *kept, const char *folder, problem *why) {
     return refuse(why, PROBLEM_UNAVAILABLE, "the data folder is in use by another sawplan server");
 }
 
-static sql_pool *open_file(const char *folder, problem *why) {
-    char joined[PATH_SIZE], path[PATH_SIZE];
-    /* SQLite would take a relative path that starts with "file:" for a URI. */
-    if (!path_join(joined, folder, STORE_FILE) || !path_join(path, folder[0] == '/' ? "" : ".", joined)) {
-        refuse_for_errno(why, "open the store");
-        return NULL;
-    }
-    sql_pool *pool = sql_pool_create(&sqlite_driver, path);
-    if (!pool)
-        refuse_for_memory(why);
-    return pool;
+store *store_at(const sql_driver *driver, const char *address, problem *why) {
+    store *kept = malloc(sizeof *kept);
+    if (kept)
+        *kept = (store){sql_pool_create(driver, address), driver->is_shared, .folder_lock = -1};
+    if (kept && kept->pool)
+        return kept;
+    free(kept);
+    refuse_for_memory(why);
+    return NULL;
 }
 
-store *store_open_folder(const char *folder, problem *why) {
-    store *kept = malloc(sizeof *kept);
-    if (!kept) {
-        refuse_for_memory(why);
-        return NULL;
-    }
-    *kept = (store){.folder_lock = -1};
-    if (lock_folder(kept, folder, why) && (kept->pool = open_file(folder, why)) &&
-        schema_migrate(kept, why) && store_recover(kept, why))
+store *store_at_file(const char *path, problem *why) {
+    char whole[PATH_SIZE];
+    if (sqlite_path(whole, path))
+        return store_at(&sqlite_driver, whole, why);
+    refuse_for_errno(why, "open the store");
+    return NULL;
+}
+
+static store *bring_up(store *kept, problem *why) {
+    if (kept && why->code == PROBLEM_NONE && schema_migrate(kept, why) && store_recover(kept, why))
         return kept;
     store_close(kept);
     return NULL;
 }
 
-void store_listen(store *kept, store_listener *listener, void *context) {
-    kept->listener = listener;
-    kept->context = context;
+store *store_open_folder(const char *folder, problem *why) {
+    char path[PATH_SIZE];
+    store *kept = path_join(path, folder, STORE_FILE) || refuse_for_errno(why, "open the store")
+                      ? store_at_file(path, why)
+                      : NULL;
+    if (kept)
+        lock_folder(kept, folder, why);
+    return bring_up(kept, why);
+}
+
+store *store_open_database(const char *url, problem *why) {
+    return bring_up(store_at(&postgres_driver, url, why), why);
 }
 
 void store_close(store *kept) {
@@ -70,52 +77,22 @@ uint64_t store_revision(const store *kept) {
     return sql_revision(kept->pool);
 }
 
-static bool write_snapshot(const char *folder, const char *path, problem *why) {
-    sql_pool *pool = open_file(folder, why);
-    if (!pool)
-        return false;
-    char whole[PATH_SIZE];
-    if (!path_join(whole, path[0] == '/' ? "" : ".", path))
-        refuse_for_errno(why, "write the backup");
-    sql_session session = sql_open(pool, SQL_READ, why);
-    sql_run(&session, "VACUUM INTO $1", SQL_WITH(sql_text(whole)));
-    const bool written = sql_close(&session);
-    sql_pool_destroy(pool);
-    return written;
-}
+/* A job stays until its webhook is settled. */
+#define EXPIRE_JOBS(locking)                                                                                 \
+    "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_ms < $1 AND webhook_due_ms IS NULL"    \
+    " LIMIT 200" locking ")"
 
-bool store_back_up(const char *folder, const char *copy, problem *why) {
-    char path[PATH_SIZE], staged[PATH_SIZE];
-    if (!path_join(path, folder, STORE_FILE) || access(path, F_OK) != 0)
-        return refuse(why, PROBLEM_NOT_FOUND, "there is no store in %s", folder);
-    if (path_join(path, copy, STORE_FILE) && access(path, F_OK) == 0)
-        return refuse(why, PROBLEM_BAD_REQUEST, "%s holds a store already; name a new folder", copy);
-    const int descriptor = folder_make(copy) ? file_create_temporary(copy, staged) : -1;
-    if (descriptor < 0)
-        return refuse_for_errno(why, "write the backup");
-    const bool done = write_snapshot(folder, staged, why) &&
-                      ((fsync(descriptor) == 0 && rename(staged, path) == 0 && folder_sync(copy)) ||
-                       refuse_for_errno(why, "write the backup"));
-    close(descriptor);
-    if (!done)
-        unlink(staged);
-    return done;
-}
+#define EXPIRE_MESHES(locking)                                                                               \
+    "DELETE FROM meshes WHERE id IN (SELECT id FROM meshes WHERE wanted_ms < $1"                             \
+    " AND NOT EXISTS (SELECT 1 FROM jobs WHERE target_mesh = meshes.id)"                                     \
+    " AND NOT EXISTS (SELECT 1 FROM jobs WHERE blank_mesh = meshes.id) LIMIT 4" locking ")"
 
 size_t store_expire(store *kept, double seconds, problem *why) {
     sql_session session = sql_open(kept->pool, SQL_WRITE, why);
     const sql_value *limit = SQL_WITH(
         sql_integer(sql_number(&session, "SELECT now_ms()", NULL) - sql_milliseconds(seconds).integer));
-    /* A job stays until its webhook is settled. */
-    size_t deleted = sql_run(&session,
-                             "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_ms < $1"
-                             " AND webhook_due_ms IS NULL LIMIT 200)",
-                             limit);
-    deleted += sql_run(&session,
-                       "DELETE FROM meshes WHERE id IN (SELECT id FROM meshes WHERE wanted_ms < $1"
-                       " AND NOT EXISTS (SELECT 1 FROM jobs WHERE target_mesh = meshes.id)"
-                       " AND NOT EXISTS (SELECT 1 FROM jobs WHERE blank_mesh = meshes.id) LIMIT 4)",
-                       limit);
+    size_t deleted = sql_run(&session, SKIPPING_LOCKED(kept, EXPIRE_JOBS), limit);
+    deleted += sql_run(&session, SKIPPING_LOCKED(kept, EXPIRE_MESHES), limit);
     give_back_space(kept, &session);
     return sql_close(&session) ? deleted : 0;
 }

@@ -1,5 +1,6 @@
 /* Jobs, meshes and results. Any thread may call anything. Each call is one transaction, which is on disk when
- * it returns true and has changed nothing when it returns false. */
+ * it returns true and has changed nothing when it returns false, unless a database was lost as it committed.
+ */
 #ifndef SERVER_STORE_H
 #define SERVER_STORE_H
 
@@ -21,9 +22,16 @@ typedef void store_listener(void *context, const char *id, job_state state);
  * NULL after a refusal. */
 store *store_open_folder(const char *folder, problem *why);
 
+/* The same for a PostgreSQL database, which any number of servers may share. */
+store *store_open_database(const char *url, problem *why);
+
 /* Before other threads use the store. */
 void store_listen(store *kept, store_listener *listener, void *context);
 void store_close(store *kept);
+
+/* For one thread, on a shared store: waits a moment, and passes the servers' changes to the listener. They
+ * are hints, and some may be lost. */
+bool store_hear(store *kept, problem *why);
 
 /* Whether other servers use it too. If not, store_read_job is quick enough for the HTTP thread. */
 bool store_is_shared(const store *kept);
@@ -31,8 +39,12 @@ bool store_is_shared(const store *kept);
 /* While this stays the same and is even, nothing in the store changes. */
 uint64_t store_revision(const store *kept);
 
-/* Copies the store in `folder`, which may be in use, to a new one in `copy`. */
-bool store_back_up(const char *folder, const char *copy, problem *why);
+/* Copies the store at `url`, or else that in `folder`, to a new one in the folder `copy`. It may be in use.
+ */
+bool store_back_up(const char *folder, const char *url, const char *copy, problem *why);
+
+/* Copies all or nothing, from a folder that no server has to an empty database. */
+bool store_copy_to_database(const char *folder, const char *url, size_t *jobs, problem *why);
 
 /* Deletes some of the jobs that ended, and the unused meshes last wanted, longer ago than this. Returns how
  * many, so 0 when it is done. */

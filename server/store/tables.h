@@ -20,9 +20,27 @@ static inline sql_value sql_milliseconds(double seconds) {
     return sql_integer((int64_t)(1000 * seconds));
 }
 
-static inline void store_announce(const store *kept, const char *id, job_state state) {
-    if (kept->listener)
-        kept->listener(kept->context, id, state);
+/* STATEMENT is a macro that takes the clause with which its subquery passes over rows that others hold. */
+#define SKIPPING_LOCKED(kept, STATEMENT)                                                                     \
+    ((kept)->is_shared ? STATEMENT(" FOR UPDATE SKIP LOCKED") : STATEMENT(""))
+
+/* Until the transaction ends, no other that takes a turn goes on. SQLite has one writer anyway. */
+static inline void take_turn(const store *kept, sql_session *session) {
+    if (kept->is_shared)
+        sql_run(session, "SELECT pg_advisory_xact_lock(hashtext('sawplan'), hashtext(current_schema()))",
+                NULL);
+}
+
+/* Commits, and tells every server that this job has changed. `id` is NULL if none has, and empty for any. */
+bool close_and_announce(const store *kept, sql_session *session, const char *id, job_state state);
+
+/* Not yet connected, migrated or locked. NULL after a refusal. */
+store *store_at(const sql_driver *driver, const char *address, problem *why);
+store *store_at_file(const char *path, problem *why);
+
+/* SQLite would take a relative path that starts with "file:" for a URI. */
+static inline bool sqlite_path(char whole[PATH_SIZE], const char *path) {
+    return path_join(whole, path[0] == '/' ? "" : ".", path);
 }
 
 /* After a deletion. An SQLite file shrinks only when asked to. */
@@ -33,6 +51,9 @@ static inline void give_back_space(const store *kept, sql_session *session) {
 
 /* Refuses a schema that is newer than this program's. */
 bool schema_migrate(store *kept, problem *why);
+
+/* Refuses any schema but this program's. */
+void schema_check(const store *kept, sql_session *session);
 
 /* Within a transaction. Returns whether the mesh was there already. */
 bool put_mesh(sql_session *session, const mesh_upload *mesh);

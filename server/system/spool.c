@@ -15,6 +15,14 @@ static bool move_to_file(spool *file) {
     return moved;
 }
 
+bool spool_check(const char *folder, problem *why) {
+    spool trial = {.folder = folder};
+    const bool works =
+        (folder_make(folder) && move_to_file(&trial)) || refuse_for_errno(why, "write in the data folder");
+    spool_free(&trial);
+    return works;
+}
+
 bool spool_add(spool *file, const void *data, size_t size, problem *why) {
     file->size += size;
     if (file->size <= MOST_IN_MEMORY) {

@@ -13,6 +13,9 @@ typedef struct {
     int descriptor;
 } spool;
 
+/* Makes the folder, and refuses one in which no file can be written. */
+bool spool_check(const char *folder, problem *why);
+
 bool spool_add(spool *file, const void *data, size_t size, problem *why);
 
 /* Hands the bytes over and leaves the spool empty, also after a failure. */

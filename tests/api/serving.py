@@ -54,8 +54,9 @@ def faults(reply):
 
 
 class Server:
-    def __init__(self, folder, *flags, data=None, **options):
+    def __init__(self, folder, *flags, data=None, database=None, **options):
         self.folder, self.data, self.options = folder, data or folder / "data", options
+        self.store = ["--data", self.data, *(["--database", database] if database else [])]
         self.session = requests.Session()
         self.session.trust_env = False
         self.start(*flags)
@@ -64,7 +65,7 @@ class Server:
         self.log_file = self.folder / f"log-{time.monotonic_ns()}"
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(
-                [BINARY, "serve", "--listen", "127.0.0.1:0", "--data", self.data, *map(str, flags)],
+                [BINARY, "serve", "--listen", "127.0.0.1:0", *self.store, *map(str, flags)],
                 stderr=log, **self.options)
         eventually(lambda: "listening on" in self.log_file.read_text() or self.process.poll() is not None)
         messages = [line["message"] for line in self.log()]

@@ -6,13 +6,15 @@ import resource
 import sqlite3
 import time
 
+import pytest
+
 from serving import STATUE, egg, eventually, refusal, run, statue
 
 DRAFT = [{"type": "block", "effort": "draft"}]
 
 
 def test_every_accepted_job_ends_once_whenever_the_server_is_killed(serve):
-    server, chance, accepted = serve(), random.Random(5), []
+    server, chance, accepted = serve("--lease", "1s"), random.Random(5), []
     expected = server.result(server.submit(statue(operations=DRAFT), target=STATUE)).content
     ends = []
     for _ in range(6):
@@ -20,12 +22,13 @@ def test_every_accepted_job_ends_once_whenever_the_server_is_killed(serve):
         time.sleep(chance.uniform(0, 0.15))
         ends += [(job["id"], job["finished_at"]) for job in server.jobs(state="succeeded")]
         server.kill()
-        server.start()
+        server.start("--lease", "1s")
     assert all(server.result(path).content == expected for path in accepted)
     final = {job["id"]: job["finished_at"] for job in server.jobs()}
     assert len(final) == len(accepted) + 1 and all(final[name] == time for name, time in ends)
 
 
+@pytest.mark.own_store
 def test_a_job_that_keeps_crashing_fails_and_takes_no_other_with_it(serve):
     server = serve("--workers", 2)
     culprit, bystander = server.running(), server.running()
@@ -66,6 +69,7 @@ def limit_files(server, size):
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
 
+@pytest.mark.own_store
 def test_a_full_disk_gives_507_and_harms_nothing(serve):
     server = serve("--workers", 1)
     done = server.submit(egg())
@@ -80,6 +84,7 @@ def test_a_full_disk_gives_507_and_harms_nothing(serve):
     assert server.result(waiting).content == plan
 
 
+@pytest.mark.own_store
 def test_a_result_that_finds_no_room_waits_for_some(serve):
     server = serve("--job-timeout", "2s")
     path = server.running()
@@ -89,6 +94,7 @@ def test_a_result_that_finds_no_room_waits_for_some(serve):
     assert server.ended(path)["error"]["code"] == "time_limit"
 
 
+@pytest.mark.own_store
 def test_an_upload_that_breaks_off_leaves_nothing(serve):
     server = serve()
     with server.connect() as client:
@@ -98,6 +104,7 @@ def test_an_upload_that_breaks_off_leaves_nothing(serve):
     assert sorted(os.listdir(server.data)) == ["lock", "sawplan.db"]
 
 
+@pytest.mark.own_store
 def test_a_second_server_and_a_newer_schema_are_refused(serve):
     server = serve()
     second = run("serve", "--listen", "127.0.0.1:0", "--data", server.data)
@@ -115,9 +122,9 @@ def test_a_backup_taken_while_serving_can_be_served(serve, tmp_path):
     done = server.submit(statue(), target=STATUE)
     plan = server.result(done).json()
     busy = server.running()
-    assert run("backup", "--data", server.data, "--out", tmp_path / "copy").returncode == 0
-    assert "already" in run("backup", "--data", server.data, "--out", tmp_path / "copy").stderr
-    copy = serve(data=tmp_path / "copy")
+    assert run("backup", *server.store, "--out", tmp_path / "copy").returncode == 0
+    assert "already" in run("backup", *server.store, "--out", tmp_path / "copy").stderr
+    copy = serve(data=tmp_path / "copy", database=None)
     assert copy.post(f"{busy}/cancel").status_code == 200
     assert copy.result(done).json() == copy.plan(plan["job"]) == plan
 

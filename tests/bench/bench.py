@@ -9,7 +9,8 @@ import service
 import simulation
 from measuring import Bench
 
-USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation, from_above.slicing]
+USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation,
+         from_above.slicing]
 LONG = [planning.thorough, service.soak, from_above.milling]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 

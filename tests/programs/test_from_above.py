@@ -71,7 +71,7 @@ def test_a_pass_is_as_low_as_the_disc_can_go(plan):
 
 
 def test_a_cross_cut_leaves_less_and_a_cusp_sets_the_step(plan):
-    planned = plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": 0}, {"type": "slice", "direction_deg": 90}])
+    planned = plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": angle} for angle in (0, 90)])
     first, second = planned.plan["operations"]
     assert_is_sound(planned)
     assert (first["step_mm"], first["fins"]["count"]) == (3, 0) and "M0" not in planned.program()
@@ -97,7 +97,8 @@ def test_passes_keep_their_depth_and_area_rate(plan):
     planned = plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": 0, "to_z_mm": 3}], saw=saw)
     assert_is_sound(planned)
     row = [move for move in feeds_of(planned) if abs(move[0][1] - 0.5) < 0.1]
-    levels = sorted({end[2] - 25 for start, end, _ in row if start[2] == end[2] and abs(start[0] - end[0]) > 3}, reverse=True)
+    levels = sorted({end[2] - 25 for start, end, _ in row if start[2] == end[2] and abs(start[0] - end[0]) > 3},
+                    reverse=True)
     assert len(levels) >= 3 and np.diff([14, *levels[:3]]).min() >= -2.5
     assert max(feed for start, end, feed in row if start[2] == end[2]) < 3000 / 2
 
@@ -173,5 +174,6 @@ def test_no_random_chain_has_a_finding(plan, seed):
     comb = {"type": "slice", "step_mm": random.choice([30, 70]), "direction_deg": random.uniform(0, 180),
             "tolerance_mm": random.choice([0.1, 1])}
     job["milling"] = {"diameter_mm": 60, "depth_mm": 30, "corner_radius_mm": random.choice([0, 0, 8])}
-    job["operations"] = job["operations"][:seed % 2] + random.choice([[comb], [comb, {"type": "mill"}], [{"type": "mill"}, comb]])
+    chains = [[comb], [comb, {"type": "mill"}], [{"type": "mill"}, comb]]
+    job["operations"] = job["operations"][:seed % 2] + random.choice(chains)
     assert_is_sound(plan(job, target=target, blank=blank), within=None)

@@ -59,7 +59,8 @@ def test_a_tilting_sweep_matches_the_closed_form(plan):
 
 def test_the_stock_is_closed_and_a_freed_piece_is_gone(plan):
     job = bench_job(plan, 10)
-    program = "(op 1 slice)\n" + BLADE + "G0 X-400 Y30\nZ190\nG1 X400\nG0 Z500\n(op 2 mill)\n" + MILL + "G0 X0 Y0\nG1 Z92\nX9 Y5 Z95"
+    program = "(op 1 slice)\n" + BLADE + "G0 X-400 Y30\nZ190\nG1 X400\nG0 Z500\n"
+    program += "(op 2 mill)\n" + MILL + "G0 X0 Y0\nG1 Z92\nX9 Y5 Z95"
     for operation, least in [(1, 200 * 22 * 100), (2, 200 * 22 * 100 + 1400)]:
         report = job.verify(program, "--out", job.out, "--operation", operation)
         triangles = read_stl(job.out / "stock.stl").reshape(-1, 3, 3)
@@ -115,7 +116,8 @@ def test_each_body_the_floor_and_a_clamp_are_watched(plan):
     machine = {"name": "bridge-5x", "motor": {"diameter_mm": 240, "length_mm": 300},
                "obstacles": [{"min": [600, -50, 0], "max": [700, 50, 50]}]}
     job = bench_job(plan, machine=machine)
-    for moves, words, depth in [("G0 X650\nZ240", "blade hits obstacle", 10), ("G0 X-900\nZ170", "blade goes below", 10),
+    for moves, words, depth in [("G0 X650\nZ240", "blade hits obstacle", 10),
+                                ("G0 X-900\nZ170", "blade goes below", 10),
                                 ("G0 Y-200\nZ213", "motor hits the stone", 7), ("G0 X400 A90\nZ130\nX0", "guard", 30),
                                 ("G0 X0 Y-260 Z200 C-180\nC180", "motor hits the stone", 20)]:
         found = [finding for finding in job.verify(BLADE + moves)["findings"] if finding["kind"] == "collision"]

@@ -1,0 +1,43 @@
+/* Telling of changes to jobs: this server directly, and the others through the database. */
+#include "store/tables.h"
+
+#include "names.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define HEARING_SECONDS 0.1
+
+static void announce(const store *kept, const char *id, job_state state) {
+    if (kept->listener)
+        kept->listener(kept->context, id, state);
+}
+
+void store_listen(store *kept, store_listener *listener, void *context) {
+    kept->listener = listener;
+    kept->context = context;
+}
+
+bool close_and_announce(const store *kept, sql_session *session, const char *id, job_state state) {
+    if (id && kept->is_shared)
+        sql_run(session, "SELECT pg_notify('" SQL_CHANNEL "', $1 || ' ' || $2)",
+                SQL_WITH(sql_text(job_state_names[state]), sql_text(id[0] ? id : "*")));
+    if (!sql_close(session))
+        return false;
+    if (id)
+        announce(kept, id, state);
+    return true;
+}
+
+/* "STATE ID". Anything else, such as the empty notice of a new connection, stands for any job. */
+static void take_notice(void *kept, const char *notice) {
+    char name[16];
+    const size_t length = strcspn(notice, " ");
+    snprintf(name, sizeof name, "%.*s", (int)length, notice);
+    const int state = strlen(notice) == length + JOB_ID_SIZE ? names_find(job_state_names, name) : -1;
+    announce(kept, state < 0 ? "" : notice + length + 1, state < 0 ? JOB_QUEUED : (job_state)state);
+}
+
+bool store_hear(store *kept, problem *why) {
+    return sql_hear(kept->pool, HEARING_SECONDS, take_notice, kept, why);
+}
