@@ -117,7 +117,7 @@ static void put_heading(buffer *out, const sp_plan *plan) {
             buffer_add_text(out, "<tr><th>Warning<td>");
             put_text(out, warning->detail);
         }
-    buffer_add_text(out, "</table>\n<p>Each cut is drawn from the front right and from above. The stroke "
+    buffer_add_text(out, "</table>\n<p>Each cut is drawn from the front right and from above. The short line "
                          "points at the offcut.\n");
 }
 

@@ -12,13 +12,14 @@ export function cutsOf(plan: Plan): Cut[] {
 }
 
 export function figuresOf({ totals, operations }: Plan): [string, string][] {
-    const saved = operations[0].farthest_corner?.saved_total_min;
+    const saved = operations.length === 1 ? operations[0].farthest_corner?.saved_total_min : undefined;
     return [
         ["Machine time", `${totals.cycle_min.toFixed(1)} min`],
+        ["Milling it instead", `${totals.milling.minutes.toFixed(0)} min, ${totals.milling.speedup.toFixed(1)}×`],
+        ["With the rest milled", `${totals.total_min.toFixed(1)} min`],
+        ["That, by the paper's rule", saved === undefined ? "–" : `${(totals.total_min + saved).toFixed(1)} min`],
         ["Block cuts", String(totals.cuts)],
         ["Waste off in blocks", `${(100 * totals.removal).toFixed(1)} %`],
-        ["Milling instead", `${totals.milling.minutes.toFixed(0)} min, ${totals.milling.speedup.toFixed(1)}×`],
-        ["Saved on the paper's rule", saved === undefined ? "–" : `${saved.toFixed(1)} min`],
         ["Dust", `${(totals.dust_mm3 / 1e6).toFixed(1)} L`],
     ];
 }
@@ -92,7 +93,7 @@ export async function job(main: HTMLElement, signal: AbortSignal, id: string): P
     }
     const [plan, program] = await Promise.all([json<Plan>(`${path}/plan`, { signal }), call(`${path}/gcode`, { signal }).then((reply) => reply.text())]);
     const player = new Player(id, plan, program, signal);
-    const warnings = plan.warnings.length > 0 && h("section", { class: "card" }, h("h2", {}, "Warnings"),
+    const warnings = plan.warnings.length > 0 && h("section", { class: "card" }, h("h2", {}, `Warnings (${plan.warnings.length})`),
         h("ul", { class: "warnings", tabindex: 0 }, ...plan.warnings.map((warning) => h("li", {}, warning.detail))));
     main.replaceChildren(heading,
         h("dl", { class: "figures" }, ...figuresOf(plan).map(([name, value]) => h("div", { class: "card" }, h("dt", {}, name), h("dd", {}, value)))),

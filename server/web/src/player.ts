@@ -40,12 +40,14 @@ export class Player {
     private readonly legend = h("p", { class: "quiet" });
     private readonly playButton = button("Play", () => this.play(!this.isPlaying));
     private readonly size: number;
+    private readonly center: three.Vector3;
     private isPlaying = false;
     private shown = -1;
 
     constructor(private readonly id: string, private readonly plan: Plan, program: string, signal: AbortSignal) {
         const bounds = new three.Box3(new three.Vector3(...plan.blank.bounds.min), new three.Vector3(...plan.blank.bounds.max));
         this.size = bounds.getSize(new three.Vector3()).length();
+        this.center = bounds.getCenter(new three.Vector3());
         this.viewer = new Viewer(signal);
         this.stages = readStages(program, plan.job).filter((stage) => stage.moves.length);
         this.cuts = plan.operations.flatMap((operation) => operation.cuts ?? []);
@@ -55,8 +57,10 @@ export class Player {
         this.element = h("div", { class: "card" }, this.viewer.element,
             h("div", { class: "row" }, button("Back", () => this.step(-1)), this.playButton, button("Next", () => this.step(1)), this.slider, this.label),
             h("div", { class: "row" }, button("Colour the leftover", () => this.showLeftover()), button("Show the final stone", () => this.showStock()), this.legend));
-        this.viewer.scene.add(...Object.values(this.groups), ...this.heads, new three.GridHelper(2 * this.size, 12, 0x888888, 0x888888).rotateX(Math.PI / 2));
-        this.viewer.look(bounds.getCenter(new three.Vector3()), 1.35 * this.size);
+        const table = new three.GridHelper(2 * this.size, 12, 0x888888, 0x888888).rotateX(Math.PI / 2);
+        Object.assign(table.material, { transparent: true, opacity: 0.35 });
+        this.viewer.scene.add(...Object.values(this.groups), ...this.heads, table);
+        this.viewer.look(this.center, 1.35 * this.size);
         signal.addEventListener("abort", () => this.play(false));
         this.show(0);
     }
@@ -86,6 +90,11 @@ export class Player {
         while (stage && share > 1 && !poseAt(stage, share / 100).isFeed) share--;
         this.play(false);
         this.show(stage ? index + SAWING_SHARE * share / 100 : three.MathUtils.clamp(index, 0, this.stages.length));
+    }
+
+    private showEnd(): void {
+        this.viewer.look(this.center, this.size);
+        this.showStage(this.stages.length);
     }
 
     private step(by: number): void {
@@ -143,12 +152,12 @@ export class Player {
         refill(this.groups.target, geometry.index ? new three.Mesh(geometry, Object.assign(paint(0xffffff), { vertexColors: true }))
             : new three.Points(geometry, new three.PointsMaterial({ vertexColors: true })));
         this.legend.replaceChildren("Stone left: 0 ", h("span", { class: "scale" }), ` ${most.toFixed(1)} mm`);
-        this.showStage(this.stages.length);
+        this.showEnd();
     }
 
     private async showStock(): Promise<void> {
         const geometry = await loadStl(`v1/jobs/${this.id}/stock.stl`);
-        this.showStage(this.stages.length);
+        this.showEnd();
         refill(this.groups.stone, new three.Mesh(geometry, paint(0x8fa3b5)));
         this.shown = -1;
         this.viewer.draw();

@@ -49,11 +49,11 @@ export function headOf({ saw, milling, machine: { motor, guard } }: Job, isMill:
     const head = new three.Group();
     head.rotation.order = "ZXY";
     if (isMill) head.add(cylinder(milling.diameter_mm, 0, nose, 0xb8c2cc));
-    else head.add(cylinder(saw.diameter_mm, -half, half, 0xb8c2cc, 0.45), cylinder(saw.flange_diameter_mm, -nose, nose, 0x66717d));
-    if (motor) head.add(cylinder(motor.diameter_mm, nose, nose + motor.length_mm, 0x3d6a99, 0.7));
+    else head.add(cylinder(saw.diameter_mm, -half, half, 0xb8c2cc, 0.3), cylinder(saw.flange_diameter_mm, -nose, nose, 0x66717d));
+    if (motor) head.add(cylinder(motor.diameter_mm, nose, nose + motor.length_mm, 0x3d6a99, 0.3));
     if (guard && !isMill) {
         const reach = saw.diameter_mm / 2 + guard.margin_mm;
-        head.add(new three.Mesh(new three.BoxGeometry(2 * reach, guard.thickness_mm, reach).translate(0, 0, reach / 2), paint(0xe6b422, 0.15)));
+        head.add(new three.Mesh(new three.BoxGeometry(2 * reach, guard.thickness_mm, reach).translate(0, 0, reach / 2), paint(0xe6b422, 0.1)));
     }
     return head;
 }

@@ -1,7 +1,7 @@
 // The API reference, drawn from openapi.yaml.
 import { parse } from "yaml";
 import { call } from "./api";
-import { h, table } from "./dom";
+import { Child, h, table } from "./dom";
 
 interface Node {
     $ref?: string; name?: string; in?: string; type?: string | string[]; summary?: string; description?: string;
@@ -20,9 +20,14 @@ function typeOf(node: Node): string {
         ?? (node.items ? `list of ${typeOf(node.items)}` : [node.type].flat().join(" or "));
 }
 
-function fieldsOf(schema: Node, prefix = ""): string[][] {
+/** Shows what stands between backticks as code. */
+function prose(text = ""): HTMLElement {
+    return h("span", {}, ...text.split("`").map((part, index) => index % 2 ? h("code", {}, part) : part));
+}
+
+function fieldsOf(schema: Node, prefix = ""): Child[][] {
     return Object.entries(schema.properties ?? {}).flatMap(([name, field]) => [
-        [prefix + name, typeOf(field), field.default === undefined ? "" : String(field.default), field.description ?? ""],
+        [prefix + name, typeOf(field), field.default === undefined ? "" : String(field.default), prose(field.description)],
         ...fieldsOf(field, `${prefix}${name}.`)]);
 }
 
@@ -31,12 +36,12 @@ export async function reference(main: HTMLElement, signal: AbortSignal): Promise
     const resolve = (node: Node): Node => node.$ref ? spec.components[node.$ref.split("/")[2]][node.$ref.split("/")[3]] : node;
     const routes = Object.entries(spec.paths).flatMap(([path, item]) => Object.entries(item).filter(([method]) => method !== "parameters").map(
         ([method, route]) => h("details", {}, h("summary", {}, h("code", {}, `${method.toUpperCase()} ${path}`), ` ${route.summary}`),
-            h("p", {}, route.description),
+            h("p", {}, prose(route.description)),
             route.parameters && table(["Parameter", "In", "Type", "Meaning"],
-                route.parameters.map(resolve).map((each) => [each.name, each.in, typeOf(each.schema!), each.description])),
-            table(["Reply", "Meaning"], Object.entries(route.responses!).map(([status, reply]) => [h("code", {}, status), resolve(reply).description])))));
+                route.parameters.map(resolve).map((each) => [h("code", {}, each.name), each.in, typeOf(each.schema!), prose(each.description)])),
+            table(["Reply", "Meaning"], Object.entries(route.responses!).map(([status, reply]) => [h("code", {}, status), prose(resolve(reply).description)])))));
     const schemas = Object.entries(spec.components.schemas).map(([name, schema]) => h("details", {}, h("summary", {}, h("code", {}, name)),
-        h("p", {}, schema.description), schema.properties ? table(["Field", "Type", "Default", "Meaning"], fieldsOf(schema)) : typeOf(schema)));
-    main.replaceChildren(h("h1", {}, "API"), h("p", {}, spec.info.description, h("a", { href: "openapi.yaml" }, "openapi.yaml")),
+        h("p", {}, prose(schema.description)), schema.properties ? table(["Field", "Type", "Default", "Meaning"], fieldsOf(schema)) : typeOf(schema)));
+    main.replaceChildren(h("h1", {}, "API"), h("p", {}, prose(spec.info.description), h("a", { href: "openapi.yaml" }, "openapi.yaml")),
         h("section", { class: "card" }, h("h2", {}, "Routes"), ...routes), h("section", { class: "card" }, h("h2", {}, "Types"), ...schemas));
 }
