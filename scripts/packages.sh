@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that the named groups need and that are missing.
-# Usage: scripts/packages.sh GROUP...     (build, runtime, run, test, lint, bench, fuzz)
+# Usage: scripts/packages.sh GROUP...     (build, runtime, run, package, roots, test, lint, bench, fuzz)
 set -euo pipefail
 
 packages_of() {
@@ -15,6 +15,8 @@ packages_of() {
         echo ca-certificates libcjson1 libcurl3-gnutls libexpat1 libgeos-c1v5 libgnutls30 libmicrohttpd12 libqhull-r8.0 \
             libpq5 libsqlite3-0 libuv1 libzip4 zlib1g
         ;;
+    package) echo dpkg-dev file ;;
+    roots) echo buildah git mmdebstrap ;;
     run) echo curl jq ;;
     test) # linuxcnc-uspace holds rs274
         echo chromium fonts-dejavu-core postgresql
@@ -22,7 +24,7 @@ packages_of() {
             python3-pytest-xdist python3-requests python3-scipy python3-shapely python3-yaml
         ;;
     lint) echo clang clang-format clang-tidy flake8 jq libcmocka-dev mypy shellcheck ;;
-    bench) echo g++ libassimp-dev python3-numpy time voro++-dev wrk ;;
+    bench) echo g++ libassimp-dev postgresql python3-numpy time voro++-dev wrk ;;
     fuzz) echo clang libclang-rt-14-dev ;;
     *)
         echo "$0: there is no package group '$1'" >&2

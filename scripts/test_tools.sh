@@ -8,14 +8,19 @@ for folder in . ../browser ../../server/web; do
         (cd "$folder" && npm ci --no-audit --no-fund --ignore-scripts --silent)
 done
 
-# Installing Debian's prometheus would start a server, so promtool is only unpacked from it.
-if ! command -v promtool >/dev/null && [[ ! -x node_modules/.bin/promtool ]]; then
+# unpack PACKAGE FILE: installing these packages would start a server, so only the program is taken.
+unpack() (
+    name=$(basename "$2")
+    [[ ! -x node_modules/.bin/$name ]] || return 0
     scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT
     chmod 777 "$scratch"
     lists=(-qq -o "Dir::State::Lists=$scratch" -o "Dir::Cache=$scratch" -o Debug::NoLocking=1)
     apt-get "${lists[@]}" update
-    (cd "$scratch" && apt-get "${lists[@]}" download prometheus)
-    dpkg-deb --fsys-tarfile "$scratch"/prometheus_*.deb | tar -xO ./usr/bin/promtool >"$scratch/promtool"
-    install "$scratch/promtool" node_modules/.bin/
-fi
+    (cd "$scratch" && apt-get "${lists[@]}" download "$1")
+    dpkg-deb --fsys-tarfile "$scratch/$1"_*.deb | tar -xO ".$2" >"$scratch/$name"
+    install "$scratch/$name" node_modules/.bin/
+)
+
+unpack prometheus /usr/bin/promtool
+unpack nginx /usr/sbin/nginx

@@ -1,6 +1,8 @@
 """Several servers on one PostgreSQL database."""
 import json
+import re
 import signal
+import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +10,7 @@ import pytest
 
 from postgres import PROGRAMS, free_port, sql
 from serving import STATUE, egg, eventually, refusal, run, statue
+from specification import ROOT
 
 pytestmark = pytest.mark.own_store
 DRAFT = [{"type": "block", "effort": "draft"}]
@@ -110,6 +113,33 @@ def test_every_job_ends_once_across_a_crash_of_the_database(replica, postgres):
     assert all(servers[1].result(path).json() == expected for path in paths)
     after, ends = servers[0].jobs(), ends_logged(*servers)
     assert len(after) == 9 and all(job in after for job in before) and len(ends) == len(set(ends))
+
+
+def is_open(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def test_the_nginx_settings_carry_uploads_and_events_and_outlive_a_replica(replica, tmp_path):
+    servers, port = [replica("--workers", 2), replica("--workers", 0)], free_port()
+    site = re.sub(r"replica-(\d):8080", lambda found: servers[int(found[1]) - 1].url[len("http://"):],
+                  (ROOT / "docker/nginx.conf").read_text()).replace("listen 8080", f"listen 127.0.0.1:{port}")
+    folders = "".join(f"{name}_temp_path {name};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (tmp_path / "nginx.conf").write_text("daemon off; master_process off; pid pid; error_log stderr; events {}"
+                                         f" http {{ access_log off; {folders}\n{site} }}")
+    with subprocess.Popen([ROOT / "tests/api/node_modules/.bin/nginx", "-p", tmp_path, "-c", "nginx.conf"]) as nginx:
+        try:
+            eventually(lambda: is_open(port))
+            front = servers[0]
+            front.url = f"http://127.0.0.1:{port}"
+            done = front.submit(statue(), headers={"Origin": front.url}, target=STATUE + bytes(3000000))
+            plan, busy = front.result(done).json(), front.running()
+            with front.session.get(f"{front.url}{busy}/events", stream=True, timeout=120) as stream:
+                assert next(stream.iter_content(None)).startswith(b"data: ")
+            servers[1].kill()
+            assert all(front.plan(plan["job"]) == plan for _ in range(3))
+        finally:
+            nginx.terminate()
 
 
 def test_a_row_that_another_holds_is_passed_over(replica, url):

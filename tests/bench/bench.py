@@ -5,12 +5,13 @@ from pathlib import Path
 
 import from_above
 import planning
+import replicas
 import service
 import simulation
 from measuring import Bench
 
 USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation,
-         from_above.slicing]
+         from_above.slicing, replicas.replicas]
 LONG = [planning.thorough, service.soak, from_above.milling]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 

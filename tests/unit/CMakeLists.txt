@@ -19,3 +19,7 @@ foreach(suite ${suites})
   get_filename_component(folder ${suite} DIRECTORY)
   add_subdirectory(${folder})
 endforeach()
+
+# So that the linters see it. tests/install builds and runs it as a user would.
+add_executable(plan_sphere ${PROJECT_SOURCE_DIR}/examples/plan_sphere.c)
+target_link_libraries(plan_sphere PRIVATE sawplan_planner)
