@@ -56,6 +56,9 @@ typedef struct {
 /* It reuses the memory of `path`. False without memory. */
 bool sp_plan_zigzag(const sp_level *level, double direction_deg, double step, sp_zigzag *path);
 
+/* That zigzag's passes. Lowers `*slack_mm` to how far rows and outline can shift with the passes no fewer. */
+size_t sp_count_passes(const sp_level *level, double direction_deg, double step, double *slack_mm);
+
 /* Fills in the direction, and the paper's choices beside it. False without memory. */
 bool sp_choose_orientation(const sp_levels *all, sp_operation_result *result);
 

@@ -6,23 +6,35 @@
 
 enum { SAMPLED_LEVELS = 8, FINE_STEPS = 10 };
 
+#define FINEST_TURN_DEG 0.001
+
+/* Bounds the sweep's work on outlines of very many corners. */
+#define MOST_CORNER_VISITS 1e8
+
 typedef struct {
     const sp_levels *all;
     sp_zigzag path;
     bool has_memory;
 } trial;
 
-/* Levels that are alike are planned once. Of many that differ, a few stand for all. */
+/* Of many levels, a few stand for all. Returns how many the one from `first` on stands for. */
+static size_t sample_level(const sp_levels *all, size_t first, const sp_level **level) {
+    const size_t stride = all->count / SAMPLED_LEVELS + 1;
+    const size_t weight = all->count - first < stride ? all->count - first : stride;
+    *level = &all->levels[first + weight / 2];
+    return weight;
+}
+
+/* Levels that are alike are planned once. */
 static sp_orientation try_direction(trial *work, double direction_deg) {
     const sp_levels *all = work->all;
     const sp_milling *mill = &all->work->job->milling;
     const sp_rig *rig = all->work->rig;
     sp_orientation found = {.direction_deg = direction_deg - 180 * floor(direction_deg / 180)};
-    const size_t stride = all->count / SAMPLED_LEVELS + 1;
     const sp_vec2 *planned = NULL;
-    for (size_t first = 0; first < all->count && !sp_cancelled(all->work->runtime); first += stride) {
-        const size_t weight = all->count - first < stride ? all->count - first : stride;
-        const sp_level *level = &all->levels[first + weight / 2];
+    for (size_t first = 0, weight; first < all->count && !sp_cancelled(all->work->runtime); first += weight) {
+        const sp_level *level = NULL;
+        weight = sample_level(all, first, &level);
         if (!first || planned != level->open.points.points)
             work->has_memory &= sp_plan_zigzag(level, found.direction_deg, mill->stepover_mm, &work->path);
         planned = level->open.points.points;
@@ -81,6 +93,29 @@ static void keep_better(sp_mill_goal goal, sp_orientation tried, sp_orientation 
         *best = tried;
 }
 
+/* Turns through every direction, each time by as much as cannot lower the passes. Rows and outline each shift
+ * by at most the stone's diagonal for a radian. */
+static void sweep_for_least_passes(trial *work, sp_orientation *best) {
+    const sp_levels *all = work->all;
+    const sp_relief *relief = all->work->relief;
+    const sp_milling *mill = &all->work->job->milling;
+    const double diagonal = relief->cell * hypot(relief->columns, relief->rows) + 4 * mill->diameter_mm;
+    for (double direction = 0; direction < 180 && !sp_cancelled(all->work->runtime);) {
+        double slack = INFINITY;
+        size_t passes = 0, corners = 0;
+        for (size_t first = 0, weight; first < all->count; first += weight) {
+            const sp_level *level = NULL;
+            weight = sample_level(all, first, &level);
+            passes += weight * sp_count_passes(level, direction, mill->stepover_mm, &slack);
+            corners += level->open.points.count;
+        }
+        if (passes < best->passes)
+            keep_better(SP_MINIMIZE_PASSES, try_direction(work, direction), best);
+        direction += sp_max(slack / (2 * diagonal) / SP_DEGREE,
+                            sp_max(FINEST_TURN_DEG, 180 * (double)corners / MOST_CORNER_VISITS));
+    }
+}
+
 bool sp_choose_orientation(const sp_levels *all, sp_operation_result *result) {
     const sp_mill_options *options = all->options;
     const sp_polygon outline = outline_of(all);
@@ -90,13 +125,15 @@ bool sp_choose_orientation(const sp_levels *all, sp_operation_result *result) {
     figures->taken = sp_given(options->direction_deg) ? try_direction(&work, options->direction_deg)
                                                       : figures->longest_edge;
     if (!sp_given(options->direction_deg) && options->minimize != SP_MINIMIZE_LENGTH) {
-        const int steps = options->region.count ? FINE_STEPS : 1;
+        const int steps = options->region.count && options->minimize == SP_MINIMIZE_TIME ? FINE_STEPS : 1;
         keep_better(options->minimize, figures->fewest_traverses, &figures->taken);
         for (int i = 0; options->region.count && i < outline.count; i++)
             keep_better(options->minimize, try_direction(&work, direction_of(edge_of(outline, i))),
                         &figures->taken);
         for (int i = 0; i < 180 * steps; i++)
             keep_better(options->minimize, try_direction(&work, (double)i / steps), &figures->taken);
+        if (options->minimize == SP_MINIMIZE_PASSES)
+            sweep_for_least_passes(&work, &figures->taken);
     }
     result->direction_deg = figures->taken.direction_deg;
     sp_lines_free(&work.path.lines);

@@ -26,6 +26,22 @@ typedef struct {
     int count;
 } rows;
 
+/* Evenly over what is to be cleared, at most `step` apart. */
+static rows lay_rows(const sp_level *level, double direction_deg, double step) {
+    const sp_vec2 along = {cos(direction_deg * SP_DEGREE), sin(direction_deg * SP_DEGREE)},
+                  across = {-along.y, along.x};
+    const sp_span span = sp_polygon_span(
+        (sp_polygon){level->remaining.points.points, (int)level->remaining.points.count}, across);
+    const double count = sp_clamp(ceil((span.high - span.low) / step - 1e-9), 1, 1e6),
+                 spacing = (span.high - span.low) / count + 1e-12;
+    return (rows){along, across, span.low + spacing / 2, spacing, (int)count};
+}
+
+/* In rows from the first. */
+static double row_of(const rows *grid, sp_vec2 point) {
+    return (sp_dot2(point, grid->across) - grid->first) / grid->spacing;
+}
+
 /* Returns how many there are; `found` may be NULL. */
 static size_t list_crossings(const sp_lines *rings, const rows *grid, crossing *found) {
     size_t count = 0;
@@ -33,8 +49,7 @@ static size_t list_crossings(const sp_lines *rings, const rows *grid, crossing *
         const size_t ring_start = count;
         for (size_t corner = sp_line_start(rings, ring) + 1; corner < rings->ends[ring]; corner++) {
             const sp_vec2 a = rings->points.points[corner - 1], b = rings->points.points[corner];
-            const double from = (sp_dot2(a, grid->across) - grid->first) / grid->spacing;
-            const double to = (sp_dot2(b, grid->across) - grid->first) / grid->spacing;
+            const double from = row_of(grid, a), to = row_of(grid, b);
             const int low = (int)sp_clamp(ceil(sp_min(from, to)), 0, grid->count),
                       high = (int)sp_clamp(ceil(sp_max(from, to)), 0, grid->count);
             for (int i = 0; i < high - low; i++, count++) {
@@ -124,24 +139,39 @@ static void chain(const sp_lines *rings, crossing *all, size_t count, sp_zigzag 
     }
 }
 
+/* A ring meets rows at least as often as a ring through its turning corners alone would. So the passes cannot
+ * get fewer until such a corner meets a row, or a row comes or goes. */
+size_t sp_count_passes(const sp_level *level, double direction_deg, double step, double *slack_mm) {
+    if (!level->remaining.count)
+        return 0;
+    const rows grid = lay_rows(level, direction_deg, step);
+    const sp_lines *rings = &level->open;
+    const double spare = grid.count * (step - grid.spacing);
+    *slack_mm = sp_min(*slack_mm, sp_min(spare, step - spare));
+    for (size_t ring = 0; ring < rings->count; ring++) {
+        const size_t first = sp_line_start(rings, ring), last = rings->ends[ring] - 1;
+        for (size_t corner = first; corner < last; corner++) {
+            const double here = row_of(&grid, rings->points.points[corner]);
+            const double before = row_of(&grid, rings->points.points[(corner == first ? last : corner) - 1]);
+            if ((here - before) * (here - row_of(&grid, rings->points.points[corner + 1])) >= 0)
+                *slack_mm = sp_min(*slack_mm, grid.spacing * fabs(here - sp_clamp(round(here), 0, grid.count - 1)));
+        }
+    }
+    return list_crossings(rings, &grid, NULL) / 2;
+}
+
 bool sp_plan_zigzag(const sp_level *level, double direction_deg, double step, sp_zigzag *path) {
-    const sp_vec2 along = {cos(direction_deg * SP_DEGREE), sin(direction_deg * SP_DEGREE)},
-                  across = {-along.y, along.x};
     *path = (sp_zigzag){.lines = path->lines};
     path->lines.count = path->lines.points.count = 0;
     if (!level->remaining.count)
         return true;
-    const sp_span span = sp_polygon_span(
-        (sp_polygon){level->remaining.points.points, (int)level->remaining.points.count}, across);
-    const double count = sp_clamp(ceil((span.high - span.low) / step - 1e-9), 1, 1e6),
-                 spacing = (span.high - span.low) / count + 1e-12;
-    const rows grid = {along, across, span.low + spacing / 2, spacing, (int)count};
+    const rows grid = lay_rows(level, direction_deg, step);
     const size_t crossings = list_crossings(&level->open, &grid, NULL);
     crossing *all = calloc(crossings + 1, sizeof *all);
     place *order = calloc(crossings + 1, sizeof *order);
     if (all && order && crossings) {
         list_crossings(&level->open, &grid, all);
-        pair_up(all, order, crossings, along);
+        pair_up(all, order, crossings, grid.along);
         chain(&level->open, all, crossings, path);
     }
     const bool done = all && order && !path->lines.points.has_failed;

@@ -150,6 +150,15 @@ def test_the_orientation_is_never_worse_than_the_papers(plan, minimize, figure):
     assert choices["taken"][figure] == min(choice[figure] for choice in choices.values())
 
 
+def test_the_least_passes_are_found_between_whole_degrees_and_edges(plan):
+    region = [[-400, -300], [400, -281], [373, 226], [150, 28], [-18, 231], [-255, 86], [-400, 148]]
+    job = {**statue()[0], "blank": {"size_mm": [900, 900, 50]}, "target": {"sphere": {"radius_mm": 5}}}
+    passes = [plan({**job, "operations": [{"type": "mill", "region": region, "to_z_mm": 48.5, **choice}]})
+              .plan["operations"][0]["passes"]
+              for choice in ({"minimize": "passes"}, {"direction_deg": 4.8}, {"direction_deg": 5})]
+    assert passes == [21, 21, 23]
+
+
 def test_roughing_leaves_no_stone_that_the_mill_can_reach(plan):
     planned = plan_relief(plan, sheet(), [{"type": "mill"}], milling={"diameter_mm": 3, "depth_mm": 1})
     report = assert_is_sound(planned)
