@@ -9,10 +9,10 @@
 work=$(mktemp -d /var/tmp/sawplan-XXXXXX)
 chmod 755 "$work"
 running=
-export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker
+export BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker
 
 buildah() {
-    command buildah --root "$work/images" --runroot "$work/run" "$@"
+    command buildah --storage-driver vfs --root "$work/images" --runroot "$work/run" "$@"
 }
 
 clean_up() {
