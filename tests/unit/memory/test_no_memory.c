@@ -81,9 +81,16 @@ TEST(planning_round_a_dense_mesh_and_posting) {
     sweep(plan_and_write, &job);
 }
 
-TEST(fitting_and_advising) {
+TEST(fitting) {
     sp_job job = shop_job();
     job.target.placement = SP_PLACE_FIT;
+    job.operations[0].block =
+        (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = SP_NONE, .max_cuts = 1};
+    sweep(plan_only, &job);
+}
+
+TEST(advising) {
+    sp_job job = shop_job();
     job.saw.diameter_mm = 100;
     job.operations[0].block = (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = 0.3, .max_cuts = 2};
     sweep(plan_only, &job);
@@ -98,6 +105,22 @@ TEST(planning_in_a_scanned_blank) {
     job.operations[0].block =
         (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = SP_NONE, .max_cuts = 1};
     sweep(plan_only, &job);
+}
+
+/* A sliver of a blank has a small height map, which keeps each try quick. */
+TEST(slicing_and_milling) {
+    sp_job job = shop_job();
+    sp_vec3 points[40];
+    sp_mesh mesh = cloud(3, points, 40);
+    job.blank.size_mm = (sp_vec3){900, 4, 10};
+    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 0.005, .placement = SP_PLACE_CENTER};
+    job.operation_count = 1;
+    for (sp_operation_type type = SP_OPERATION_SLICE; type <= SP_OPERATION_MILL; type++) {
+        job.operations[0] = sp_operation_default(type);
+        job.operations[0].slice.direction_deg = job.operations[0].mill.direction_deg = 0;
+        job.milling.depth_mm = 5;
+        sweep(plan_only, &job);
+    }
 }
 
 static sp_status verify(const void *job, sp_error *error) {
@@ -147,8 +170,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(optimizing),
         cmocka_unit_test(planning_round_a_dense_mesh_and_posting),
-        cmocka_unit_test(fitting_and_advising),
+        cmocka_unit_test(fitting),
+        cmocka_unit_test(advising),
         cmocka_unit_test(planning_in_a_scanned_blank),
+        cmocka_unit_test(slicing_and_milling),
         cmocka_unit_test(verifying),
         cmocka_unit_test(reading_every_format),
     };
