@@ -3,16 +3,32 @@
 #include "decimal.h"
 #include "fail.h"
 
+#include <string.h>
+
 sp_scanner sp_scanner_of(sp_file text, sp_mesh_builder *builder) {
     const char *end = text.data + text.size;
     return (sp_scanner){{text.data, text.data, end}, end, text.data, builder, 0};
+}
+
+/* What Windows and spreadsheets write for a number that is none, as in 1.#INF and #N/A, must not pass for
+ * one. */
+static bool starts_comment(const char *at, const char *end) {
+    static const char *const faults[] = {"#INF",    "#IND",  "#QNAN",   "#SNAN", "#N/A",
+                                         "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"};
+    for (size_t i = 0; *at == '#' && i < sizeof faults / sizeof *faults; i++) {
+        const size_t length = strlen(faults[i]);
+        if ((size_t)(end - at) >= length && memcmp(at, faults[i], length) == 0 &&
+            (at + length == end || at[length] < 'A' || at[length] > 'Z'))
+            return false;
+    }
+    return *at == '#';
 }
 
 bool sp_scan_line(sp_scanner *in) {
     do {
         const char *at = in->next_line;
         in->words.at = at;
-        while (at < in->text_end && *at != '\n' && *at != '\r' && *at != '#')
+        while (at < in->text_end && *at != '\n' && *at != '\r' && !starts_comment(at, in->text_end))
             at++;
         in->words.end = at;
         while (at < in->text_end && *at != '\n' && *at != '\r')

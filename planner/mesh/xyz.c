@@ -7,6 +7,8 @@
 
 enum { MAX_COLUMNS = 64, MAX_HEADING_LINES = 24 };
 
+#define SEPARATORS "; ,"
+
 typedef struct {
     char separator; /* ' ' for any blanks */
     size_t columns, places[3];
@@ -43,8 +45,8 @@ static bool is_number(sp_words cell) {
 
 /* Notes the columns that a heading calls X, Y and Z, as in "id,x,y,z", "//X Y Z" or "X (mm);Y (mm);Z (mm)".
  */
-static void read_heading(const sp_words *cells, size_t count, layout *form) {
-    size_t places[3] = {0}, found = 0;
+static bool find_names(const sp_words *cells, size_t count, size_t places[3]) {
+    size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         const char *at = cells[i].at;
         while (at < cells[i].end && *at == '/')
@@ -56,24 +58,54 @@ static void read_heading(const sp_words *cells, size_t count, layout *form) {
             found |= 1U << axis;
         }
     }
-    if (found == 7 && count <= form->columns)
-        memcpy(form->places, places, sizeof places);
+    return found == 7;
 }
 
-/* Leaves the scanner on the first point's line. The first separator that makes three numbers of it is taken.
- */
+/* Lays a line out under a heading, and returns how many of its three coordinates are numbers. */
+static int try_layout(sp_words line, sp_words heading, char separator, layout *form) {
+    sp_words cells[MAX_COLUMNS];
+    size_t places[3] = {0};
+    const size_t names = split(heading, separator, cells);
+    const bool is_named = find_names(cells, names, places);
+    *form = (layout){separator, split(line, separator, cells), {0, 1, 2}};
+    if (is_named && names <= form->columns)
+        memcpy(form->places, places, sizeof places);
+    int numbers = 0;
+    for (int axis = 0; axis < 3; axis++)
+        numbers += form->places[axis] < form->columns && is_number(cells[form->places[axis]]);
+    return numbers;
+}
+
+static bool names_columns(sp_words line) {
+    sp_words cells[MAX_COLUMNS];
+    size_t places[3];
+    for (const char *separator = SEPARATORS; *separator; separator++)
+        if (find_names(cells, split(line, *separator, cells), places))
+            return true;
+    return false;
+}
+
+/* Leaves the scanner on the first point's line. The first separator that makes three numbers of a line is
+ * taken. An earlier line with two of them, or with one below the names, is a damaged point and no title. */
 static bool find_layout(sp_scanner *in, layout *form) {
-    sp_words heading = {0}, cells[MAX_COLUMNS];
+    sp_scanner earlier[MAX_HEADING_LINES];
+    sp_words heading = {0};
+    int heading_line = MAX_HEADING_LINES;
     for (int line = 0; line < MAX_HEADING_LINES && sp_scan_line(in); line++) {
-        for (const char *separator = "; ,"; *separator; separator++) {
-            *form = (layout){*separator, split(in->words, *separator, cells), {0, 1, 2}};
-            sp_words names[MAX_COLUMNS];
-            read_heading(names, split(heading, *separator, names), form);
-            if (form->columns >= 3 && is_number(cells[form->places[0]]) &&
-                is_number(cells[form->places[1]]) && is_number(cells[form->places[2]]))
-                return true;
+        for (const char *separator = SEPARATORS; *separator; separator++) {
+            if (try_layout(in->words, heading, *separator, form) < 3)
+                continue;
+            layout ignored;
+            while (line--)
+                if (try_layout(earlier[line].words, heading, *separator, &ignored) > (line <= heading_line))
+                    *in = earlier[line];
+            return true;
         }
-        heading = in->words;
+        earlier[line] = *in;
+        if (names_columns(in->words)) {
+            heading = in->words;
+            heading_line = line;
+        }
     }
     return false;
 }
@@ -92,7 +124,7 @@ static sp_status read_point(sp_scanner *in, const layout *form) {
         return SP_OK;
     if (count != form->columns)
         return sp_fail(in->builder->error, SP_INVALID_MESH, "",
-                       "line %zu: it has %zu values where the first point has %zu; the file may be truncated",
+                       "line %zu: it has %zu values where a point has %zu; the file may be truncated",
                        sp_words_line(&in->words), count, form->columns);
     for (int axis = 0; axis < 3; axis++) {
         in->words = cells[form->places[axis]];
