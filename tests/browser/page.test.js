@@ -95,7 +95,7 @@ test("listing, comparing, cancelling and the reference", async (t) => {
     const session = await start(t), { page, url, press, shot } = session;
     await page.goto(url);
     await planExample(session, "Example statue");
-    await press("Cut 3");
+    await press("Cut 2");
     await page.evaluate("scrollTo(0, 0)");
     await shot("page");
     await page.getByRole("link", { name: "New job" }).click();

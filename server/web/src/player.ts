@@ -124,6 +124,11 @@ export class Player {
         refill(this.groups.stone, stoneOf(convexSolid(faces)), ...stage && !cut ? [feedLines(stage)] : []);
         refill(this.groups.offcut, ...cut ? [stoneOf(convexSolid([...faces.slice(0, -1),
             { normal: cut.normal.map((part) => -part) as Vec, offset_mm: -cut.offset_mm - this.plan.job.saw.kerf_mm }]), 0xd9480f, 0.4)] : []);
+        if (stage && !cut) {
+            // A slice's path is the hub's, far above the stone.
+            const all = new three.Box3().setFromObject(this.groups.stone);
+            this.viewer.look(all.getCenter(new three.Vector3()), Math.max(0.8 * all.getSize(new three.Vector3()).length(), this.size));
+        }
         this.shown = index;
     }
 

@@ -35,7 +35,7 @@ export function readStages(program: string, job: Job): Stage[] {
 export function feedLines(stage: Stage): three.Object3D {
     const points = stage.moves.flatMap((move, index) => move.isFeed && index ? [stage.moves[index - 1].to, move.to] : []);
     return new three.LineSegments(new three.BufferGeometry().setFromPoints(points.map(([x, y, z]) => new three.Vector3(x, y, z))),
-        new three.LineBasicMaterial({ color: 0x2b7de9 }));
+        new three.LineBasicMaterial({ color: 0x2b7de9, transparent: true, opacity: 0.6 }));
 }
 
 /** The head's Y is its spindle, as is a three.js cylinder's. */
@@ -49,7 +49,7 @@ export function headOf({ saw, milling, machine: { motor, guard } }: Job, isMill:
     const head = new three.Group();
     head.rotation.order = "ZXY";
     if (isMill) head.add(cylinder(milling.diameter_mm, 0, nose, 0xb8c2cc));
-    else head.add(cylinder(saw.diameter_mm, -half, half, 0xb8c2cc, 0.3), cylinder(saw.flange_diameter_mm, -nose, nose, 0x66717d));
+    else head.add(cylinder(saw.diameter_mm, -half, half, 0xb8c2cc, 0.3), cylinder(saw.flange_diameter_mm, -nose, nose, 0x66717d, 0.5));
     if (motor) head.add(cylinder(motor.diameter_mm, nose, nose + motor.length_mm, 0x3d6a99, 0.3));
     if (guard && !isMill) {
         const reach = saw.diameter_mm / 2 + guard.margin_mm;
