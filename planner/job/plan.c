@@ -1,8 +1,7 @@
 /* Planning a whole job: set it up, run its operations in order, and add up. */
 #include "block.h"
 #include "fail.h"
-#include "mill.h"
-#include "slice.h"
+#include "from_above.h"
 #include "warnings.h"
 
 #include <stdlib.h>
@@ -166,7 +165,6 @@ static bool look_from_above(planning *work) {
 }
 
 static sp_status run_from_above(planning *work, const sp_operation *operation, sp_operation_result *result) {
-    const double cutting = work->programmer.cutting_min, cycle = work->programmer.cycle_min;
     const sp_workpiece piece = {&work->plan->job,
                                 &work->rig,
                                 &work->surface,
@@ -177,12 +175,7 @@ static sp_status run_from_above(planning *work, const sp_operation *operation, s
                                 work->setting.progress_to};
     if (!work->relief.ceiling && !look_from_above(work))
         return SP_NO_MEMORY;
-    const sp_status status = operation->type == SP_OPERATION_SLICE
-                                 ? sp_run_slice(&piece, &operation->slice, result)
-                                 : sp_run_mill(&piece, &operation->mill, result);
-    result->cutting_min = work->programmer.cutting_min - cutting;
-    result->cycle_min = work->programmer.cycle_min - cycle;
-    return status;
+    return sp_run_from_above(&piece, operation, work->setting.bed, work->setting.least_lean, result);
 }
 
 /* Before any operation, on a program that is thrown away. */

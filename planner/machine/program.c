@@ -16,6 +16,13 @@ sp_programmer sp_programmer_fork(const sp_programmer *from) {
     return fork;
 }
 
+void sp_programmer_rewind(sp_programmer *programmer, sp_programmer earlier) {
+    while (programmer->program.count > earlier.program.count)
+        free(programmer->program.steps[--programmer->program.count].text);
+    earlier.program = programmer->program;
+    *programmer = earlier;
+}
+
 void sp_program_free(sp_program *program) {
     for (size_t i = 0; i < program->count; i++)
         free(program->steps[i].text);

@@ -48,6 +48,9 @@ void sp_program_cross(sp_programmer *programmer, sp_pose to);
 /* Stops the spindle and rises straight to the safe height. */
 void sp_program_leave(sp_programmer *programmer);
 
+/* Takes back all that was written since `earlier` was copied from it. */
+void sp_programmer_rewind(sp_programmer *programmer, sp_programmer earlier);
+
 void sp_program_free(sp_program *program);
 
 #endif

@@ -1,1 +1,1 @@
-sawplan_layer(relief SOURCES bridge.c relief.c USES machine mesh)
+sawplan_layer(relief SOURCES balance.c bridge.c relief.c USES machine mesh)

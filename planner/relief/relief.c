@@ -69,7 +69,7 @@ bool sp_relief_create(sp_relief *relief, const sp_points *corners, const sp_plan
     *relief = (sp_relief){
         {bounds.min.x, bounds.min.y}, cell, (int)ceil(size.x / cell), .rows = (int)ceil(size.y / cell)};
     const size_t cells = sp_relief_size(relief);
-    relief->ceiling = calloc(5 * cells, sizeof(float));
+    relief->ceiling = calloc(SP_RELIEF_LAYERS * cells, sizeof(float));
     sp_vec2 *flat = relief->outline.corners = calloc(3 * (size_t)corners->count + 1, sizeof *flat);
     if (!relief->ceiling || !flat)
         return false;

@@ -5,6 +5,9 @@
 #include "program.h"
 #include "surface.h"
 
+/* They lie in one block, from `ceiling` on. */
+enum { SP_RELIEF_LAYERS = 5 };
+
 /* Heights on a grid of square cells; -INFINITY where there is nothing. */
 typedef struct {
     sp_vec2 origin; /* the first cell's lowest corner */
@@ -51,6 +54,16 @@ double sp_relief_top(const sp_relief *relief);
 
 /* Of the stone and the obstacles. */
 double sp_highest_point(const sp_relief *relief, const sp_rig *rig);
+
+/* Leans as in sp_footing: before an operation, and the least that it comes to. */
+typedef struct {
+    double first, least;
+} sp_balance;
+
+/* `before` is the relief's `top` as it was. The stone went plane by plane along `advance`, or level by level
+ * if that is NULL. False without memory. */
+bool sp_relief_balance(const sp_relief *relief, const float *before, const sp_vec2 *advance, double bed,
+                       sp_balance *balance);
 
 /* A surface for tools to rest on, where the target's own has gaps: a cloud becomes a sheet over its points,
  * and an open mesh gets a lid on each hole. `bridged` stays zeroed if none is needed. False without memory.

@@ -159,6 +159,19 @@ def test_the_least_passes_are_found_between_whole_degrees_and_edges(plan):
     assert passes == [21, 21, 23]
 
 
+@pytest.mark.parametrize("operation", [{"type": "mill"}, {"type": "slice", "direction_deg": 90}])
+def test_an_operation_that_could_tip_the_stone_is_left_undone(plan, operation):
+    """The blank leans, and the target lies in its overhang."""
+    blank = [[x + lean, y, z] for z, lean in ((0, 0), (100, 150)) for x in (-100, 100) for y in (-50, 50)]
+    target = [[x, y, z] for x in (90, 200) for y in (-45, 45) for z in (80, 95)]
+    job = {**statue()[0], "blank": {"placement": "as_is"}, "target": {"placement": "as_is"}}
+    tipping, steady = (plan({**job, "operations": [{**operation, "to_z_mm": z}]}, target=target, blank=blank)
+                       for z in (0, 90))
+    assert tipping.plan["totals"]["cycle_min"] == tipping.plan["operations"][0]["removed_mm3"] == 0
+    assert "could tip over" in str(tipping.plan["warnings"])
+    assert steady.plan["operations"][0]["passes"] > 0
+
+
 def test_roughing_leaves_no_stone_that_the_mill_can_reach(plan):
     planned = plan_relief(plan, sheet(), [{"type": "mill"}], milling={"diameter_mm": 3, "depth_mm": 1})
     report = assert_is_sound(planned)
