@@ -50,6 +50,12 @@ void flight_suspend(flight *trip) {
     MHD_suspend_connection(trip->call.connection);
 }
 
+static void run_daemon(http_server *http);
+
+static void on_hurry(uv_idle_t *handle) {
+    run_daemon(handle->data);
+}
+
 void flight_resume(flight *trip) {
     peer_expect(&trip->http->peers, trip->client, trip->call.body.size);
     if (!trip->is_suspended)
@@ -57,6 +63,9 @@ void flight_resume(flight *trip) {
     trip->is_suspended = false;
     trip->http->suspended--;
     MHD_resume_connection(trip->call.connection);
+    /* Under an outside loop, resuming does not make the descriptor ready. */
+    trip->http->has_resumed = true;
+    uv_idle_start(&trip->http->hurry, on_hurry);
 }
 
 static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room) {
@@ -210,18 +219,13 @@ static void *on_raw_url(void *context, const char *url, struct MHD_Connection *c
     return NULL;
 }
 
-static void run_daemon(http_server *http);
-
-static void on_hurry(uv_idle_t *handle) {
-    run_daemon(handle->data);
-}
-
 /* The descriptor alone is not enough: data that is already buffered shows only as a time-out of 0. The sweep
  * sees to longer ones. */
 static void run_daemon(http_server *http) {
     MHD_UNSIGNED_LONG_LONG milliseconds = 1;
+    http->has_resumed = false;
     MHD_run(http->daemon);
-    if (MHD_get_timeout(http->daemon, &milliseconds) == MHD_YES && milliseconds == 0)
+    if (http->has_resumed || (MHD_get_timeout(http->daemon, &milliseconds) == MHD_YES && milliseconds == 0))
         uv_idle_start(&http->hurry, on_hurry);
     else
         uv_idle_stop(&http->hurry);

@@ -35,7 +35,7 @@ struct http_server {
     int open_handles;
     peer_list peers;
     size_t flights, suspended;
-    bool is_closing;
+    bool is_closing, has_resumed;
     struct {
         list_link queue;
         size_t running;

@@ -21,4 +21,5 @@ while (["queued", "running"].includes(status.state)) {
 }
 const plan = await api.results.getPlan(status.id);
 const program = await api.results.getProgram(status.id, { post: "linuxcnc" }, { format: "text" });
-console.log(JSON.stringify({ cuts: plan.totals.cuts, program }));
+// Node 18 would not exit once it has sent a Blob.
+process.stdout.write(`${JSON.stringify({ cuts: plan.totals.cuts, program })}\n`, () => process.exit(0));

@@ -93,6 +93,7 @@ def listing(bench):
                     server.call(f"/v1/jobs?{query}")
                 rounds.append(time.monotonic() - start)
             times.append(statistics.median(rounds))
+    report("a list's reply, ms", 1000 * times[1] / 4, at_most=10)
     report("listing with 100,000 stored jobs ÷ with 1,000", times[1] / times[0], at_most=1.2)
 
 
