@@ -46,7 +46,8 @@ class Bench:
         """GNU time stands between, since a child of this process would count its memory too."""
         start = time.monotonic()
         done = subprocess.run(["/usr/bin/time", "-o", self.scratch / "usage", "-f", "%U %S %M", self.build / "sawplan",
-                               *map(str, words)], check=True, stdout=subprocess.PIPE)
+                               *map(str, words)], capture_output=True)
+        assert done.returncode == 0, done.stderr.decode()
         (self.scratch / "printed").write_bytes(done.stdout)
         user, system, kilobytes = map(float, (self.scratch / "usage").read_text().split())
         return user + system, time.monotonic() - start, kilobytes / 1024

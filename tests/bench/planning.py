@@ -31,8 +31,7 @@ def against_yardstick(bench, effort, yardstick):
     if ratios:
         report(f"{effort}: ideal cutting_min ÷ annealed, geometric mean", geometric_mean(ratios),
                at_most=ANNEALING_TARGETS[effort])
-    bridge = {name: bench.plan(job, mesh, effort=effort) for name, job, mesh in bench.given_jobs("bridge")
-              if effort != "thorough"}
+    bridge = {name: bench.plan(job, mesh, effort=effort) for name, job, mesh in bench.given_jobs("bridge")}
     ratios = [run.plan["totals"]["total_min"] / float(yardstick[name]["greedy_bridge_total_min"])
               for name, run in bridge.items() if name in yardstick]
     if ratios:
