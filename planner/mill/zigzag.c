@@ -154,7 +154,8 @@ size_t sp_count_passes(const sp_level *level, double direction_deg, double step,
             const double here = row_of(&grid, rings->points.points[corner]);
             const double before = row_of(&grid, rings->points.points[(corner == first ? last : corner) - 1]);
             if ((here - before) * (here - row_of(&grid, rings->points.points[corner + 1])) >= 0)
-                *slack_mm = sp_min(*slack_mm, grid.spacing * fabs(here - sp_clamp(round(here), 0, grid.count - 1)));
+                *slack_mm =
+                    sp_min(*slack_mm, grid.spacing * fabs(here - sp_clamp(round(here), 0, grid.count - 1)));
         }
     }
     return list_crossings(rings, &grid, NULL) / 2;
