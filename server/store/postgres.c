@@ -233,6 +233,15 @@ static void *connect_to(const char *url, bool writes, problem *why) {
     return NULL;
 }
 
+static size_t pass_notices(const connection *link, sql_notice_handler *handle, void *context) {
+    size_t count = 0;
+    for (PGnotify *notice; (notice = PQnotifies(link->server)); count++) {
+        handle(context, notice->extra);
+        PQfreemem(notice);
+    }
+    return count;
+}
+
 static void hear(void *opaque, double seconds, sql_notice_handler *handle, void *context, problem *why) {
     connection *link = opaque;
     if (!link->is_listening) {
@@ -240,12 +249,12 @@ static void hear(void *opaque, double seconds, sql_notice_handler *handle, void 
         link->is_listening = why->code == PROBLEM_NONE;
         handle(context, "");
     }
-    for (int round = 0; round < 2; round++) {
-        for (PGnotify *notice; (notice = PQnotifies(link->server)); PQfreemem(notice), seconds = 0)
-            handle(context, notice->extra);
-        if (round == 0 && await_socket(link, POLLIN, (int)(1000 * seconds)) && !PQconsumeInput(link->server))
-            give_up(link, why);
-    }
+    if (pass_notices(link, handle, context) || !await_socket(link, POLLIN, (int)(1000 * seconds)))
+        return;
+    if (PQconsumeInput(link->server))
+        pass_notices(link, handle, context);
+    else
+        give_up(link, why);
 }
 
 const sql_driver postgres_driver = {connect_to,
