@@ -164,7 +164,7 @@ sp_status sp_run_mill(const sp_workpiece *piece, const sp_mill_options *options,
     sp_levels all = {piece, options, sp_workbench_open(), .top = sp_relief_top(piece->relief)};
     miller work = {&all, piece->programmer, result,
                    sp_clamp(piece->programmer->pose.rotation_deg, rig->rotation.min, rig->rotation.max),
-                   .clear = sp_clamp(highest + rig->margin + 1, rig->travel.min.z, rig->safe_z)};
+                   .clear = sp_clamp(highest + sp_crossing_gap(piece), rig->travel.min.z, rig->safe_z)};
     const char *cause = hindrance(piece, highest);
     if (!cause && all.bench.status == SP_OK)
         sp_find_levels(&all);

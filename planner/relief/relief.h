@@ -81,4 +81,10 @@ typedef struct {
     double progress_from, progress_to;
 } sp_workpiece;
 
+/* How far above the highest point a tool crosses. The target may reach that point, so the allowance counts.
+ */
+static inline double sp_crossing_gap(const sp_workpiece *work) {
+    return sp_max(work->rig->margin, work->job->target.allowance_mm) + 1;
+}
+
 #endif

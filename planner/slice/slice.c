@@ -88,7 +88,8 @@ static double clear_height(const sp_workpiece *work) {
         hang = sp_max(hang, rig->bodies[kind].radius);
     const sp_head_axes axes = sp_head_axes_of(0, 0);
     const double lowest = sp_max(sp_lowest_center(rig, &axes), rig->travel.min.z) + SP_ROUNDING;
-    return sp_min(sp_max(sp_highest_point(work->relief, rig) + hang + rig->margin + 1, lowest), rig->safe_z);
+    return sp_min(sp_max(sp_highest_point(work->relief, rig) + hang + sp_crossing_gap(work), lowest),
+                  rig->safe_z);
 }
 
 static void lift(sp_programmer *programmer, double height) {

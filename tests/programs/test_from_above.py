@@ -172,6 +172,13 @@ def test_an_operation_that_could_tip_the_stone_is_left_undone(plan, operation):
     assert steady.plan["operations"][0]["passes"] > 0
 
 
+@pytest.mark.parametrize("operation", [{"type": "mill"}, {"type": "slice", "step_mm": 30, "direction_deg": 100}])
+def test_rapids_keep_the_allowance_where_the_target_reaches_the_blanks_top(plan, operation):
+    assert_is_sound(plan({**statue()[0], "blank": {"margin_mm": 0}, "milling": {"depth_mm": 20},
+                          "target": {"sphere": {"radius_mm": 80}, "allowance_mm": 15}, "operations": [operation]}),
+                    within=None)
+
+
 def test_roughing_leaves_no_stone_that_the_mill_can_reach(plan):
     planned = plan_relief(plan, sheet(), [{"type": "mill"}], milling={"diameter_mm": 3, "depth_mm": 1})
     report = assert_is_sound(planned)
