@@ -17,7 +17,9 @@ async function start(t, { flags = () => [], args = ["--enable-unsafe-swiftshader
     const folder = mkdtempSync(`${tmpdir()}/sawplan-`);
     const server = spawn(process.env.SAWPLAN_BIN ?? `${root}build/sawplan`,
         ["serve", "--listen", "127.0.0.1:0", "--data", folder, "--drain-timeout", "1ms", ...flags(folder)]);
-    const [line] = await once(createInterface(server.stderr), "line");
+    const line = await new Promise((resolve, reject) => createInterface(server.stderr)
+        .on("line", (text) => text.includes("listening on") && resolve(text))
+        .on("close", () => reject(new Error("the server did not start"))));
     const browser = await chromium.launch({
         executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
         args: ["--disable-background-networking", "--disable-component-update", "--disable-quic", ...args],
