@@ -1,6 +1,7 @@
 /* A lighter copy of a mesh, by Rossignac and Borrel's vertex clustering: corners move to a grid, and the
  * triangles that collapse go. */
 #include "builder.h"
+#include "fail.h"
 
 static sp_vec3 placed(sp_vec3 p, sp_box bounds, double cell) {
     p = (sp_vec3){p.x - (bounds.min.x + bounds.max.x) / 2, p.y - (bounds.min.y + bounds.max.y) / 2,
@@ -37,11 +38,11 @@ sp_status sp_mesh_preview(const sp_mesh *mesh, size_t most_triangles, sp_mesh *p
     sp_status status = SP_LIMIT_EXCEEDED;
     *preview = (sp_mesh){0};
     for (int round = 0; status == SP_LIMIT_EXCEEDED; round++) {
-        sp_mesh_builder builder = sp_builder_start(&limits, error);
+        sp_mesh_builder builder = sp_builder_start(&limits, NULL);
         status = cluster(mesh, round ? longest / 400 * pow(1.3, round) : 0, &builder);
         if (status == SP_OK)
             *preview = sp_builder_finish(&builder);
         sp_builder_discard(&builder);
     }
-    return status;
+    return status == SP_OK ? SP_OK : sp_fail_memory(error);
 }

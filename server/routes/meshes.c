@@ -76,9 +76,12 @@ void get_preview(exchange *call) {
     spool stored = {.folder = call->app->spool_folder};
     file_view file = {0};
     sp_mesh mesh = {0}, preview = {0};
-    sp_bytes stl;
-    if (store_mesh_file(call->app->kept, call->id, &stored, &call->why) &&
-        !reply_if_unchanged(call, call->id) && spool_finish(&stored, &file, &call->why) &&
+    sp_bytes stl, summary = {0};
+    /* The summary shows that the mesh is there, so that a 304 does not read its file. */
+    if (store_mesh_summary(call->app->kept, call->id, &summary, &call->why) &&
+        !reply_if_unchanged(call, call->id) &&
+        store_mesh_file(call->app->kept, call->id, &stored, &call->why) &&
+        spool_finish(&stored, &file, &call->why) &&
         read_mesh(&file, &(job_input){.limits = &call->app->shop->limits}, &mesh, &call->why)) {
         if (sp_mesh_preview(&mesh, MOST_TRIANGLES, &preview, NULL) == SP_OK &&
             sp_mesh_write_stl(&preview, &stl, NULL) == SP_OK)
@@ -88,6 +91,7 @@ void get_preview(exchange *call) {
     }
     sp_mesh_free(&mesh);
     sp_mesh_free(&preview);
+    sp_bytes_free(&summary);
     file_view_close(&file);
     spool_free(&stored);
 }
