@@ -1,7 +1,7 @@
 #include "commands/options.h"
 
-#include "names.h"
 #include "queue/run_job.h"
+#include "request/names.h"
 #include "system/log.h"
 
 #include <ctype.h>

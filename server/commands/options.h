@@ -2,7 +2,7 @@
 #ifndef SERVER_OPTIONS_H
 #define SERVER_OPTIONS_H
 
-#include "site.h"
+#include "request/site.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 
 #include "commands/report.h"
 #include "queue/run_job.h"
-#include "stock_record.h"
+#include "result/stock_record.h"
 #include "system/log.h"
 
 #include <string.h>

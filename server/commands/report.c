@@ -1,6 +1,6 @@
 #include "commands/report.h"
 
-#include "utf8.h"
+#include "json/utf8.h"
 
 #define MM3_PER_LITRE 1e6
 

@@ -1,8 +1,8 @@
 /* `sawplan verify`: simulates a program on a job's blank, target and machine. */
 #include "commands/commands.h"
 
+#include "result/verification_json.h"
 #include "system/log.h"
-#include "verification_json.h"
 
 #include <stdio.h>
 

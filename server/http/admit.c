@@ -1,6 +1,6 @@
 #include "http/admit.h"
 
-#include "multipart.h"
+#include "request/multipart.h"
 #include "system/digest.h"
 
 #include <arpa/inet.h>

@@ -1,7 +1,7 @@
 /* libmicrohttpd, driven by the libuv loop through its epoll descriptor. */
 #include "http/daemon.h"
 
-#include "multipart.h"
+#include "request/multipart.h"
 #include "system/clock.h"
 
 #include <microhttpd.h>

@@ -1,9 +1,9 @@
 #include "http/exchange.h"
 
 #include "http/daemon.h"
-#include "names.h"
+#include "request/names.h"
 #include "system/gzip.h"
-#include "utf8.h"
+#include "json/utf8.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef SERVER_EXCHANGE_H
 #define SERVER_EXCHANGE_H
 
-#include "resources.h"
+#include "result/resources.h"
 #include "system/spool.h"
 
 enum { REQUEST_ID_SIZE = 65, CALLER_SIZE = 64 };

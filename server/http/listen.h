@@ -2,7 +2,7 @@
 #ifndef SERVER_LISTEN_H
 #define SERVER_LISTEN_H
 
-#include "problem.h"
+#include "json/problem.h"
 
 #include <sys/socket.h>
 

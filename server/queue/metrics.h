@@ -2,7 +2,7 @@
 #ifndef SERVER_METRICS_H
 #define SERVER_METRICS_H
 
-#include "resources.h"
+#include "result/resources.h"
 
 #include <stdatomic.h>
 

@@ -1,11 +1,11 @@
 #include "queue/run_job.h"
 
-#include "cuts_csv.h"
-#include "plan_json.h"
+#include "result/cuts_csv.h"
+#include "result/plan_json.h"
+#include "result/sheet.h"
+#include "result/stock_record.h"
+#include "result/verification_json.h"
 #include "sawplan/post.h"
-#include "sheet.h"
-#include "stock_record.h"
-#include "verification_json.h"
 
 #include <stdio.h>
 

@@ -3,8 +3,8 @@
 #define SERVER_RUN_JOB_H
 
 #include "queue/task_pool.h"
+#include "request/site.h"
 #include "sawplan/verify.h"
-#include "site.h"
 #include "system/files.h"
 
 #define ARTIFACT_PLAN "plan.json"

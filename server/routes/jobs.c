@@ -1,7 +1,7 @@
 /* A job's status: once, after a wait, as a stream or in a list. */
 #include "routes/routes.h"
 
-#include "names.h"
+#include "request/names.h"
 #include "system/clock.h"
 
 #include <stdio.h>

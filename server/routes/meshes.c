@@ -1,7 +1,7 @@
 #include "routes/routes.h"
 
-#include "multipart.h"
 #include "queue/run_job.h"
+#include "request/multipart.h"
 #include "system/digest.h"
 
 #include <string.h>

@@ -1,10 +1,10 @@
 /* The files of a job that has succeeded. They never change, so a job's id and a name make their ETag. */
 #include "routes/routes.h"
 
-#include "names.h"
 #include "queue/attempt.h"
+#include "request/names.h"
+#include "result/stock_record.h"
 #include "sawplan/post.h"
-#include "stock_record.h"
 #include "system/gzip.h"
 
 #include <stdio.h>

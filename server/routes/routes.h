@@ -3,8 +3,8 @@
 #define SERVER_ROUTES_H
 
 #include "http/exchange.h"
-#include "multipart.h"
 #include "queue/webhooks.h"
+#include "request/multipart.h"
 #include "sawplan/verify.h"
 
 enum { REMEMBERED_STATUSES = 256, STATUS_SIZE = 2048 };

@@ -2,8 +2,8 @@
 #include "routes/routes.h"
 
 #include "queue/attempt.h"
+#include "result/verification_json.h"
 #include "system/clock.h"
-#include "verification_json.h"
 
 static bool should_give_up(void *context) {
     const exchange *call = context;

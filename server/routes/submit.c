@@ -1,8 +1,8 @@
 /* POST /v1/jobs. */
 #include "routes/routes.h"
 
-#include "multipart.h"
-#include "names.h"
+#include "request/multipart.h"
+#include "request/names.h"
 #include "system/digest.h"
 #include "system/gzip.h"
 

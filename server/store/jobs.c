@@ -1,7 +1,7 @@
 /* Jobs as callers see them. */
 #include "store/tables.h"
 
-#include "names.h"
+#include "request/names.h"
 #include "system/digest.h"
 
 #include <stdio.h>

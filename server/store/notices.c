@@ -1,7 +1,7 @@
 /* Telling of changes to jobs: this server directly, and the others through the database. */
 #include "store/tables.h"
 
-#include "names.h"
+#include "request/names.h"
 
 #include <stdio.h>
 #include <string.h>

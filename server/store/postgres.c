@@ -1,7 +1,7 @@
 /* The one file that uses libpq. Values travel in binary, and rows come one at a time. */
 #include "store/sql.h"
 
-#include "names.h"
+#include "request/names.h"
 
 #include <errno.h>
 #include <libpq-fe.h>

@@ -2,7 +2,7 @@
 #ifndef SERVER_SQL_H
 #define SERVER_SQL_H
 
-#include "problem.h"
+#include "json/problem.h"
 
 typedef enum { SQL_END, SQL_NULL, SQL_INTEGER, SQL_REAL, SQL_TEXT, SQL_BLOB } sql_type;
 

@@ -4,7 +4,7 @@
 #ifndef SERVER_STORE_H
 #define SERVER_STORE_H
 
-#include "resources.h"
+#include "result/resources.h"
 #include "system/spool.h"
 
 #define STORE_FILE "sawplan.db"

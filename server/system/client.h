@@ -2,7 +2,7 @@
 #ifndef SERVER_CLIENT_H
 #define SERVER_CLIENT_H
 
-#include "problem.h"
+#include "json/problem.h"
 
 #include <stdatomic.h>
 

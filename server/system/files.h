@@ -3,7 +3,7 @@
 #ifndef SERVER_FILES_H
 #define SERVER_FILES_H
 
-#include "problem.h"
+#include "json/problem.h"
 
 enum { PATH_SIZE = 4096 };
 

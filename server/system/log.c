@@ -3,7 +3,7 @@
 #include "system/clock.h"
 #include "system/files.h"
 #include "system/threads.h"
-#include "utf8.h"
+#include "json/utf8.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -3,8 +3,8 @@
 #ifndef SERVER_LOG_H
 #define SERVER_LOG_H
 
-#include "json_write.h"
-#include "problem.h"
+#include "json/json_write.h"
+#include "json/problem.h"
 
 /* Something went wrong. */
 PRINTF_LIKE(1) void log_line(const char *format, ...);

@@ -1,7 +1,7 @@
 /* A 3MF's XML. It is zipped here, since a zip's checksum would stop every mutation. */
 #include "fuzz.h"
 
-#include "buffer.h"
+#include "json/buffer.h"
 
 #include <zlib.h>
 

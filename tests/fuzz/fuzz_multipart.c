@@ -1,7 +1,7 @@
 /* The first line is the Content-Type, and the rest the body. */
 #include "fuzz.h"
 
-#include "multipart.h"
+#include "request/multipart.h"
 
 #include <string.h>
 

@@ -1,0 +1,138 @@
+#include "result/sheet.h"
+
+#include "json/buffer.h"
+
+#include <string.h>
+
+static const char head[] =
+    "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>Saw sheet</title><style>\n"
+    "@page{size:A4;margin:14mm}body{max-width:182mm;margin:auto;font:10pt/1.35 "
+    "sans-serif;color:#000;background:#fff}\n"
+    "h1{font-size:16pt;overflow-wrap:anywhere}table{width:100%;border-collapse:collapse;margin-bottom:4mm}\n"
+    "th{text-align:left;width:26mm}.steps td{border-top:1px solid;padding:1.5mm}tr{break-inside:avoid}\n"
+    ".steps td:first-child{font-size:16pt;font-weight:bold}.tick{width:8mm;height:8mm;border:2px solid}\n"
+    "svg{width:28mm;height:28mm;fill:none;stroke:#777;stroke-width:.6}polygon{fill:#0004;stroke:#000}\n"
+    "text{fill:#000;stroke:none;font-size:9px}.views{white-space:nowrap}line{stroke:#000;stroke-width:1.5}\n"
+    "</style>\n";
+
+static void put_text(buffer *out, const char *text) {
+    for (; *text; text++)
+        if (strchr("<>&\"'", *text))
+            buffer_format(out, "&#%d;", *text);
+        else
+            buffer_add(out, (unsigned char)*text < ' ' ? " " : text, 1);
+}
+
+/* Draws a point of the job frame within 100 × 100. */
+typedef struct {
+    sp_box blank;
+    bool is_from_above;
+} view;
+
+static sp_vec2 project(const view *from, sp_vec3 p) {
+    const sp_vec3 min = from->blank.min, max = from->blank.max;
+    const double scale =
+        88 / hypot(hypot(max.x - min.x, max.y - min.y), from->is_from_above ? 0 : max.z - min.z);
+    const double x = scale * (p.x - (min.x + max.x) / 2), y = scale * (p.y - (min.y + max.y) / 2);
+    const double z = scale * (p.z - (min.z + max.z) / 2);
+    return from->is_from_above ? (sp_vec2){50 + x, 50 - y}
+                               : (sp_vec2){50 + 0.87 * x + 0.5 * y, 50 + 0.21 * x - 0.37 * y - 0.9 * z};
+}
+
+static sp_vec2 corner_of(const view *from, int corner) {
+    const sp_vec3 min = from->blank.min, max = from->blank.max;
+    return project(
+        from, (sp_vec3){corner & 1 ? max.x : min.x, corner & 2 ? max.y : min.y, corner & 4 ? max.z : min.z});
+}
+
+/* The blank's bounds, the new face, and a stroke from it toward the offcut. */
+static void put_drawing(buffer *out, const view *from, const sp_cut *cut) {
+    buffer_add_text(out, "<svg viewBox=\"0 0 100 100\"><path d=\"");
+    for (int edge = 0; edge < 24; edge++) {
+        const sp_vec2 a = corner_of(from, edge / 3), b = corner_of(from, edge / 3 | 1 << edge % 3);
+        if (!(edge / 3 & 1 << edge % 3))
+            buffer_format(out, "M%.1f %.1fL%.1f %.1f", a.x, a.y, b.x, b.y);
+    }
+    buffer_add_text(out, "\"/><polygon points=\"");
+    sp_vec2 middle = {0, 0};
+    for (size_t i = 0; i < cut->section_count; i++) {
+        const sp_vec2 point = project(from, cut->section[i]);
+        buffer_format(out, "%.1f,%.1f ", point.x, point.y);
+        middle = (sp_vec2){middle.x + point.x / (double)cut->section_count,
+                           middle.y + point.y / (double)cut->section_count};
+    }
+    const sp_vec2 origin = project(from, (sp_vec3){0}), ahead = project(from, cut->plane.normal);
+    const double length =
+        0.2 * (from->blank.max.x - from->blank.min.x + from->blank.max.y - from->blank.min.y);
+    const sp_vec2 x_end = corner_of(from, 1), y_end = corner_of(from, from->is_from_above ? 2 : 4);
+    buffer_format(out, "\"/><line x1=\"%.1f\" y1=\"%.1f\" x2=\"%.1f\" y2=\"%.1f\"/>", middle.x, middle.y,
+                  middle.x + length * (ahead.x - origin.x), middle.y + length * (ahead.y - origin.y));
+    buffer_format(out, "<text x=\"%.1f\" y=\"%.1f\">X</text><text x=\"%.1f\" y=\"%.1f\">%s</text></svg>",
+                  x_end.x + 2, x_end.y + 7, y_end.x - 8, y_end.y, from->is_from_above ? "Y" : "Z");
+}
+
+static void put_cut(buffer *out, const sp_plan *plan, const sp_cut *cut) {
+    const bool is_hazard =
+        cut->offcut_fate == SP_OFFCUT_SLIDES || cut->offcut_fate == SP_OFFCUT_RESTS_ON_BLADE;
+    buffer_format(out, "<tr><td>%lu<td class=\"views\">", (unsigned long)cut->number);
+    put_drawing(out, &(view){plan->blank_bounds, false}, cut);
+    put_drawing(out, &(view){plan->blank_bounds, true}, cut);
+    buffer_format(
+        out, "<td>Tilt %.1f°, rotation %.1f°<br>%.0f mm wide, %.1f min<br>%sThe offcut of %.1f kg %s.%s",
+        cut->tilt_deg, cut->rotation_deg, cut->width_mm, cut->cycle_min, is_hazard ? "<b>Hazard: " : "",
+        cut->offcut_kg, sp_offcut_caution(cut->offcut_fate), is_hazard ? "</b>" : "");
+    buffer_add_text(out, "<td><div class=\"tick\"></div>\n");
+}
+
+static void put_passes(buffer *out, const sp_operation_result *operation) {
+    buffer_format(out, "<tr><td><td colspan=\"2\"><b>%s</b>: %zu passes at %.1f°, %.1f min.",
+                  operation->type == SP_OPERATION_MILL ? "Change to the mill" : "Slice", operation->passes,
+                  operation->direction_deg, operation->cycle_min);
+    if (operation->slice.fins.count)
+        buffer_format(out, " At the pause, knock off %zu fins of %.1f mm.", operation->slice.fins.count,
+                      operation->slice.fins.thickness_mm);
+    buffer_add_text(out, "<td><div class=\"tick\"></div>\n");
+}
+
+static void put_heading(buffer *out, const sp_plan *plan) {
+    const sp_job *job = &plan->job;
+    const sp_vec3 min = plan->blank_bounds.min, max = plan->blank_bounds.max,
+                  origin = job->blank.origin_on_table_mm;
+    buffer_add_text(out, job->reference[0] ? "<h1>Saw sheet: " : "<h1>Saw sheet");
+    put_text(out, job->reference);
+    buffer_add_text(out, "</h1>\n<table><tr><th>Machine<td>");
+    put_text(out, job->machine.name);
+    buffer_format(out, "\n<tr><th>Blank<td>%.0f × %.0f × %.0f mm, %.0f kg\n", max.x - min.x, max.y - min.y,
+                  max.z - min.z, 1e-9 * plan->blank_mm3 * job->blank.density_kg_m3);
+    buffer_format(out, "<tr><th>Origin<td>The centre of the blank's underside, at X%g Y%g Z%g on the table\n",
+                  origin.x, origin.y, origin.z);
+    buffer_format(out, "<tr><th>Blade<td>Ø %g mm, kerf %g mm, %g rpm, feed %g mm/min\n", job->saw.diameter_mm,
+                  job->saw.kerf_mm, job->saw.rpm, job->saw.feed_mm_min);
+    buffer_format(out, "<tr><th>Time<td>%.1f min, of which %.1f min is cutting\n", plan->totals.cycle_min,
+                  plan->totals.cutting_min);
+    /* An offcut's warning stands beside its cut. */
+    for (const sp_warning *warning = plan->warnings; warning < plan->warnings + plan->warning_count;
+         warning++)
+        if (strncmp(warning->code, "offcut_", 7) != 0) {
+            buffer_add_text(out, "<tr><th>Warning<td>");
+            put_text(out, warning->detail);
+        }
+    buffer_add_text(out, "</table>\n<p>Each cut is drawn from the front right and from above. The short line "
+                         "points at the offcut.\n");
+}
+
+bool sheet_write(const sp_plan *plan, sp_bytes *html) {
+    buffer out = {0};
+    buffer_add_text(&out, head);
+    put_heading(&out, plan);
+    buffer_add_text(&out, "<table class=\"steps\">\n");
+    for (const sp_operation_result *each = plan->operations; each < plan->operations + plan->operation_count;
+         each++) {
+        for (size_t i = 0; i < each->cut_count; i++)
+            put_cut(&out, plan, &each->cuts[i]);
+        if (each->path_mm > 0)
+            put_passes(&out, each);
+    }
+    buffer_add_text(&out, "</table></html>\n");
+    return buffer_finish(&out, html);
+}
