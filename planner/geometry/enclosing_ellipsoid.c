@@ -22,12 +22,12 @@ static void measure(design *set) {
     set->center = (sp_vec3){0};
     set->spread = (sp_mat3){0};
     for (int i = 0; i < set->count; i++)
-        set->center = sp_advance(set->center, set->points[i], set->weights[i]);
+        set->center = sp_add_scaled(set->center, set->points[i], set->weights[i]);
     sp_vec3 *rows = set->spread.row;
     for (int i = 0; i < set->count; i++) {
         sp_vec3 offset = sp_sub(set->points[i], set->center);
         for (int axis = 0; axis < 3; axis++)
-            rows[axis] = sp_advance(rows[axis], offset, set->weights[i] * sp_component(offset, axis));
+            rows[axis] = sp_add_scaled(rows[axis], offset, set->weights[i] * sp_component(offset, axis));
     }
     double determinant = sp_dot(rows[0], sp_cross(rows[1], rows[2]));
     for (int axis = 0; axis < 3; axis++)

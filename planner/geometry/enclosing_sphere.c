@@ -26,7 +26,7 @@ static bool circumscribe(ball *sphere) {
     sp_solve(&products, weights);
     sphere->center = sphere->holders[0];
     for (int i = 0; i < sphere->count - 1; i++)
-        sphere->center = sp_advance(sphere->center, spokes[i], weights[i]);
+        sphere->center = sp_add_scaled(sphere->center, spokes[i], weights[i]);
     return true;
 }
 

@@ -12,22 +12,22 @@ double sp_envelope_volume(const sp_envelope *envelope) {
 sp_box sp_envelope_bounds(const sp_envelope *envelope) {
     double low[3], high[3];
     for (int axis = 0; axis < 3; axis++) {
-        low[axis] = -sp_envelope_reach(envelope, sp_negate(sp_axis_vector(axis)));
-        high[axis] = sp_envelope_reach(envelope, sp_axis_vector(axis));
+        low[axis] = -sp_envelope_support(envelope, sp_negate(sp_axis_vector(axis)));
+        high[axis] = sp_envelope_support(envelope, sp_axis_vector(axis));
     }
     return (sp_box){{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};
 }
 
-double sp_envelope_reach(const sp_envelope *envelope, sp_vec3 direction) {
+double sp_envelope_support(const sp_envelope *envelope, sp_vec3 direction) {
     if (envelope->hull)
-        return sp_points_reach(&envelope->hull->vertices, direction);
+        return sp_points_support(&envelope->hull->vertices, direction);
     const sp_ellipsoid *shape = &envelope->ellipsoid;
     return sp_dot(shape->center, direction) + sp_length(stretch(shape, sp_apply(&shape->axes, direction)));
 }
 
-sp_vec3 sp_envelope_touch(const sp_envelope *envelope, sp_vec3 direction, int *hint) {
+sp_vec3 sp_envelope_support_point(const sp_envelope *envelope, sp_vec3 direction, int *hint) {
     if (envelope->hull) {
-        *hint = sp_hull_climb(envelope->hull, direction, *hint);
+        *hint = sp_hull_hill_climb(envelope->hull, direction, *hint);
         return sp_point(&envelope->hull->vertices, *hint);
     }
     const sp_ellipsoid *shape = &envelope->ellipsoid;

@@ -16,11 +16,11 @@ double sp_envelope_volume(const sp_envelope *envelope);
 sp_box sp_envelope_bounds(const sp_envelope *envelope);
 
 /* The support function: the greatest direction · p over the envelope. */
-double sp_envelope_reach(const sp_envelope *envelope, sp_vec3 direction);
+double sp_envelope_support(const sp_envelope *envelope, sp_vec3 direction);
 
-/* Where a plane with this normal touches, for searches: it may fall short of sp_envelope_reach by rounding.
+/* Where a plane with this normal touches, for searches: it may fall short of sp_envelope_support by rounding.
  * `*hint` is 0 or what a call for a nearby direction left there. */
-sp_vec3 sp_envelope_touch(const sp_envelope *envelope, sp_vec3 direction, int *hint);
+sp_vec3 sp_envelope_support_point(const sp_envelope *envelope, sp_vec3 direction, int *hint);
 
 /* The nearest point of the envelope to a point outside it. */
 sp_vec3 sp_envelope_nearest(const sp_envelope *envelope, sp_vec3 point);

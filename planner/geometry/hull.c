@@ -22,7 +22,7 @@ static const char *degenerate_form(const sp_vec3 *points, size_t count, sp_vec3 
         for (size_t i = 0; i < count; i++) {
             sp_vec3 rest = sp_sub(points[i], points[0]);
             for (int axis = 0; axis < found; axis++)
-                rest = sp_advance(rest, axes[axis], -sp_dot(rest, axes[axis]));
+                rest = sp_add_scaled(rest, axes[axis], -sp_dot(rest, axes[axis]));
             if (sp_dot(rest, rest) > sp_dot(farthest, farthest)) {
                 farthest = rest;
                 spanning[found + 1] = points[i];
@@ -41,8 +41,8 @@ static sp_status wrap(sp_hull *hull, sp_vec3 *points, size_t count, sp_error *er
     const char *form = degenerate_form(points, count, spanning);
     if (form)
         return sp_fail(error, SP_INVALID_MESH, "", "the mesh is %s, which encloses no volume", form);
-    return count <= FEW_POINTS ? sp_wrap(hull, points, count, false, error)
-                               : sp_wrap_many(hull, points, count, spanning, error);
+    return count <= FEW_POINTS ? sp_qhull(hull, points, count, false, error)
+                               : sp_qhull_by_rounds(hull, points, count, spanning, error);
 }
 
 sp_status sp_hull_create(sp_hull *hull, const sp_vec3 *points, size_t count, sp_vec3 origin,
@@ -77,7 +77,7 @@ void sp_hull_move(sp_hull *hull, const sp_mat3 *rotation, sp_vec3 shift) {
         hull->triangles[i].normal = sp_apply(rotation, hull->triangles[i].normal);
 }
 
-int sp_hull_climb(const sp_hull *hull, sp_vec3 direction, int start) {
+int sp_hull_hill_climb(const sp_hull *hull, sp_vec3 direction, int start) {
     double reach = sp_dot(sp_point(&hull->vertices, start), direction);
     for (int best = start;; start = best) {
         double lowest = reach;

@@ -32,7 +32,7 @@ void sp_hull_move(sp_hull *hull, const sp_mat3 *rotation, sp_vec3 shift);
 
 /* The vertex farthest along `direction`, found by walking uphill from `start`. Quick when `start` is near,
  * and short of sp_farthest only by rounding. */
-int sp_hull_climb(const sp_hull *hull, sp_vec3 direction, int start);
+int sp_hull_hill_climb(const sp_hull *hull, sp_vec3 direction, int start);
 
 static inline sp_vec3 sp_hull_corner(const sp_hull *hull, int triangle, int corner) {
     return sp_point(&hull->vertices, hull->triangles[triangle].corners[corner]);

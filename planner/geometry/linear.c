@@ -37,8 +37,8 @@ sp_mat3 sp_eigenvectors(sp_mat3 symmetric, double values[3]) {
         sp_vec3 image = sp_apply(&symmetric, *a);
         double difference = sp_dot(*a, image) - sp_dot(*b, sp_apply(&symmetric, *b));
         double angle = atan2(2 * sp_dot(*b, image), difference) / 2;
-        sp_vec3 turned = sp_advance(sp_scale(*a, cos(angle)), *b, sin(angle));
-        *b = sp_advance(sp_scale(*b, cos(angle)), *a, -sin(angle));
+        sp_vec3 turned = sp_add_scaled(sp_scale(*a, cos(angle)), *b, sin(angle));
+        *b = sp_add_scaled(sp_scale(*b, cos(angle)), *a, -sin(angle));
         *a = turned;
     }
     for (int i = 0; i < 3; i++)
@@ -52,8 +52,8 @@ sp_mat3 sp_rotation(sp_vec3 turn) {
     sp_mat3 rotation;
     for (int i = 0; i < 3; i++) {
         sp_vec3 unit = sp_axis_vector(i);
-        rotation.row[i] = sp_advance(sp_advance(sp_scale(unit, cosine), sp_cross(unit, axis), sine), axis,
-                                     sp_dot(axis, unit) * (1 - cosine));
+        rotation.row[i] = sp_add_scaled(sp_add_scaled(sp_scale(unit, cosine), sp_cross(unit, axis), sine),
+                                        axis, sp_dot(axis, unit) * (1 - cosine));
     }
     return rotation;
 }

@@ -1,15 +1,15 @@
 #include "outliers.h"
 
-#include "plan_grid.h"
+#include "xy_grid.h"
 
 #include <stdlib.h>
 
 /* A point is alone when fewer than COMPANY others are within REACH cells. At most one in RAREST may be. */
 enum { REACH = 3, COMPANY = 2, RAREST = 50 };
 
-static bool is_alone(const sp_mesh *cloud, const sp_plan_grid *grid, const size_t *firsts,
-                     const size_t *nexts, size_t index) {
-    const int cell = sp_plan_cell(grid, cloud->vertices[index]), side = 2 * REACH + 1;
+static bool is_alone(const sp_mesh *cloud, const sp_xy_grid *grid, const size_t *firsts, const size_t *nexts,
+                     size_t index) {
+    const int cell = sp_xy_grid_cell(grid, cloud->vertices[index]), side = 2 * REACH + 1;
     int others = -1;
     for (int step = 0; step < side * side; step++) {
         /* From the point's own cell on, where company is likeliest. */
@@ -33,13 +33,13 @@ size_t sp_drop_outliers(sp_mesh *cloud) {
         bounds = sp_box_including(bounds, cloud->vertices[i]);
     if (count < RAREST)
         return 0;
-    const sp_plan_grid grid = sp_plan_grid_of(bounds, count);
+    const sp_xy_grid grid = sp_xy_grid_of(bounds, count);
     size_t *firsts = calloc((size_t)grid.columns * (size_t)grid.rows, sizeof *firsts),
            *nexts = calloc(count, sizeof *nexts);
     bool *alone = calloc(count, sizeof *alone);
     size_t dropped = firsts && nexts && alone ? 0 : SIZE_MAX;
     for (size_t i = 0; dropped == 0 && i < count; i++) {
-        size_t *first = &firsts[sp_plan_cell(&grid, cloud->vertices[i])];
+        size_t *first = &firsts[sp_xy_grid_cell(&grid, cloud->vertices[i])];
         nexts[i] = *first;
         *first = i + 1;
     }

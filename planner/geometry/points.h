@@ -32,7 +32,7 @@ int sp_farthest_portable(const sp_points *points, sp_vec3 direction);
 
 sp_box sp_points_bounds(const sp_points *points);
 
-static inline double sp_points_reach(const sp_points *points, sp_vec3 direction) {
+static inline double sp_points_support(const sp_points *points, sp_vec3 direction) {
     return sp_dot(sp_point(points, sp_farthest(points, direction)), direction);
 }
 

@@ -89,7 +89,7 @@ sp_polygon sp_polygon_clip(sp_polygon polygon, sp_vec2 direction, double limit, 
             corners[count++] = a;
         /* Further crossings are rounding noise on corners that lie on the line. */
         if (over_a * over_b < 0 && crossings++ < 2)
-            corners[count++] = sp_mix2(a, b, over_a / (over_a - over_b));
+            corners[count++] = sp_lerp2(a, b, over_a / (over_a - over_b));
     }
     return (sp_polygon){corners, count};
 }

@@ -3,29 +3,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-size_t sp_polytope_bytes(int face_room) {
+size_t sp_polytope_bytes(int face_capacity) {
     size_t vertex = 4 * sizeof(double) + sizeof(sp_links) + 2 * sizeof(int);
-    return (size_t)sp_vertex_room(face_room) * vertex;
+    return (size_t)sp_vertex_capacity(face_capacity) * vertex;
 }
 
-void sp_polytope_place(sp_polytope *solid, int face_room, void *memory) {
-    size_t room = (size_t)sp_vertex_room(face_room);
+void sp_polytope_place(sp_polytope *solid, int face_capacity, void *memory) {
+    size_t room = (size_t)sp_vertex_capacity(face_capacity);
     double *numbers = memory;
     *solid = (sp_polytope){
         .vertices = {numbers, numbers + room, numbers + 2 * room, 0},
         .heights = numbers + 3 * room,
         .links = (void *)(numbers + 4 * room),
-        .face_room = face_room,
+        .face_capacity = face_capacity,
     };
     solid->listed = (void *)(solid->links + room);
     solid->anchors = solid->listed + room + 4;
 }
 
-bool sp_polytope_create(sp_polytope *solid, int face_room) {
-    void *memory = malloc(sp_polytope_bytes(face_room));
+bool sp_polytope_create(sp_polytope *solid, int face_capacity) {
+    void *memory = malloc(sp_polytope_bytes(face_capacity));
     *solid = (sp_polytope){0};
     if (memory)
-        sp_polytope_place(solid, face_room, memory);
+        sp_polytope_place(solid, face_capacity, memory);
     return memory;
 }
 
@@ -85,7 +85,7 @@ void sp_polytope_copy(sp_polytope *copy, const sp_polytope *solid) {
 static int split_edges(sp_polytope *solid, int going, int new_face) {
     sp_links *links = solid->links;
     const double *heights = solid->heights, tolerance = solid->tolerance;
-    int first = solid->vertices.count, total = first, room = sp_vertex_room(solid->face_room) - 1;
+    int first = solid->vertices.count, total = first, room = sp_vertex_capacity(solid->face_capacity) - 1;
     /* Listing first, without a branch, is quicker than guessing wrong on every third edge. */
     for (int i = 0; i < going; i++) {
         int vertex = solid->listed[i];
@@ -102,7 +102,7 @@ static int split_edges(sp_polytope *solid, int going, int new_face) {
         int twin = links[vertex].twin[slot], kept = sp_edge_vertex(twin);
         double share = sp_max(heights[kept] / (heights[kept] - heights[vertex]), 0);
         sp_set_point(&solid->vertices, added,
-                     sp_mix(sp_point(&solid->vertices, kept), sp_point(&solid->vertices, vertex), share));
+                     sp_lerp(sp_point(&solid->vertices, kept), sp_point(&solid->vertices, vertex), share));
         links[added].twin[0] = twin;
         links[added].face[0] = links[vertex].face[slot];
         links[added].face[1] = new_face;
@@ -140,12 +140,12 @@ static double take_cap(sp_polytope *solid, int going) {
             sp_vec3 anchor = sp_sub(sp_point(vertices, solid->anchors[links->face[slot]]), apex);
             double piece = sp_dot(anchor, sp_cross(a, b));
             volume += piece;
-            moment = sp_advance(moment, sp_add(sp_add(a, b), anchor), piece);
+            moment = sp_add_scaled(moment, sp_add(sp_add(a, b), anchor), piece);
         }
     }
     volume = sp_max(volume / 6, 0);
     solid->volume -= volume;
-    solid->moment = sp_sub(solid->moment, sp_advance(sp_scale(apex, volume), moment, 1.0 / 24));
+    solid->moment = sp_sub(solid->moment, sp_add_scaled(sp_scale(apex, volume), moment, 1.0 / 24));
     return volume;
 }
 

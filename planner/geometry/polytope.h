@@ -20,7 +20,7 @@ typedef struct {
     sp_points vertices;
     sp_links *links;
     int face_count; /* faces are numbered as they are made; one that was cut away keeps its number */
-    int face_room;
+    int face_capacity;
     double volume;
     sp_vec3 moment;   /* volume × centroid */
     double tolerance; /* a vertex no higher than this over a plane lies on it */
@@ -60,16 +60,16 @@ static inline sp_vec3 sp_polytope_centroid(const sp_polytope *solid) {
 }
 
 /* F faces have at most 2F − 4 vertices; a clip briefly holds the old and the new together. */
-static inline int sp_vertex_room(int face_room) {
-    return 4 * face_room + 4;
+static inline int sp_vertex_capacity(int face_capacity) {
+    return 4 * face_capacity + 4;
 }
 
 /* For callers that keep many polytopes in one block of memory. The size is a multiple of 8. */
-size_t sp_polytope_bytes(int face_room);
-void sp_polytope_place(sp_polytope *solid, int face_room, void *memory);
+size_t sp_polytope_bytes(int face_capacity);
+void sp_polytope_place(sp_polytope *solid, int face_capacity, void *memory);
 
 /* Makes an empty polytope in its own memory. It is zeroed after a failure, and freeing that is safe. */
-bool sp_polytope_create(sp_polytope *solid, int face_room);
+bool sp_polytope_create(sp_polytope *solid, int face_capacity);
 void sp_polytope_free(sp_polytope *solid);
 
 /* Faces 0 to 5 are those of sp_box_face. */

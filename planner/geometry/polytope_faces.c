@@ -38,11 +38,11 @@ sp_face_measure sp_polytope_face_measure(const sp_polytope *solid, int face) {
         sp_vec3 corner = sp_sub(edge_start(solid, edge), origin);
         double piece = sp_length(sp_cross(previous, corner));
         doubled += piece;
-        moment = sp_advance(moment, sp_add(previous, corner), piece);
+        moment = sp_add_scaled(moment, sp_add(previous, corner), piece);
         previous = corner;
     }
     return (sp_face_measure){doubled / 2,
-                             doubled > 0 ? sp_advance(origin, moment, 1 / (3 * doubled)) : origin};
+                             doubled > 0 ? sp_add_scaled(origin, moment, 1 / (3 * doubled)) : origin};
 }
 
 static int leader(const int *leaders, int vertex) {

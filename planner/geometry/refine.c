@@ -98,7 +98,7 @@ static bool locate(const sp_hull *hull, sp_vec3 center, sp_vec3 point, int *tria
 static void sort_out(refinement *work, const sp_hull *hull, outsiders *outside) {
     sp_vec3 center = {0};
     for (int i = 0; i < hull->vertices.count; i++)
-        center = sp_advance(center, sp_point(&hull->vertices, i), 1.0 / hull->vertices.count);
+        center = sp_add_scaled(center, sp_point(&hull->vertices, i), 1.0 / hull->vertices.count);
     for (int cell = 0; cell < CELLS; cell++)
         work->cells[cell] = -1;
     size_t kept = 0;
@@ -164,8 +164,8 @@ static void drop_repeats(refinement *work) {
     work->chosen_count = kept;
 }
 
-sp_status sp_wrap_many(sp_hull *hull, sp_vec3 *points, size_t count, const sp_vec3 spanning[4],
-                       sp_error *error) {
+sp_status sp_qhull_by_rounds(sp_hull *hull, sp_vec3 *points, size_t count, const sp_vec3 spanning[4],
+                             sp_error *error) {
     refinement work = {points, count, .chosen = malloc(MOST_CORNERS * sizeof *work.chosen)};
     sp_status status = work.chosen ? SP_OK : sp_fail_memory(error);
     if (status == SP_OK)
@@ -173,7 +173,7 @@ sp_status sp_wrap_many(sp_hull *hull, sp_vec3 *points, size_t count, const sp_ve
     for (int round = 1, goes_on = true; status == SP_OK && goes_on; round++) {
         sp_hull_free(hull);
         drop_repeats(&work);
-        status = sp_wrap(hull, work.chosen, work.chosen_count, true, error);
+        status = sp_qhull(hull, work.chosen, work.chosen_count, true, error);
         outsiders *outside = status == SP_OK ? calloc((size_t)hull->triangle_count, sizeof *outside) : NULL;
         if (outside) {
             sort_out(&work, hull, outside);

@@ -11,7 +11,7 @@ sp_vec3 sp_triangle_nearest(const sp_vec3 corners[3], unsigned *needed) {
         if (sp_dot(sp_cross(corners[from], edge), normal) > 0)
             continue;
         double share = sp_clamp(-sp_dot(corners[from], edge) / (sp_dot(edge, edge) + 1e-300), 0, 1);
-        sp_vec3 point = sp_advance(corners[from], edge, share);
+        sp_vec3 point = sp_add_scaled(corners[from], edge, share);
         if (sp_dot(point, point) < least) {
             least = sp_dot(point, point);
             nearest = point;

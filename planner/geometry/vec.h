@@ -33,11 +33,11 @@ static inline sp_vec3 sp_scale(sp_vec3 a, double k) {
 static inline sp_vec3 sp_negate(sp_vec3 a) {
     return (sp_vec3){-a.x, -a.y, -a.z};
 }
-static inline sp_vec3 sp_advance(sp_vec3 from, sp_vec3 direction, double distance) {
+static inline sp_vec3 sp_add_scaled(sp_vec3 from, sp_vec3 direction, double distance) {
     return sp_add(from, sp_scale(direction, distance));
 }
-static inline sp_vec3 sp_mix(sp_vec3 a, sp_vec3 b, double share) {
-    return sp_advance(a, sp_sub(b, a), share);
+static inline sp_vec3 sp_lerp(sp_vec3 a, sp_vec3 b, double share) {
+    return sp_add_scaled(a, sp_sub(b, a), share);
 }
 static inline double sp_dot(sp_vec3 a, sp_vec3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
@@ -78,7 +78,7 @@ static inline sp_box sp_box_including(sp_box box, sp_vec3 p) {
                     {sp_max(box.max.x, p.x), sp_max(box.max.y, p.y), sp_max(box.max.z, p.z)}};
 }
 static inline sp_vec3 sp_box_center(sp_box box) {
-    return sp_mix(box.min, box.max, 0.5);
+    return sp_lerp(box.min, box.max, 0.5);
 }
 static inline sp_vec3 sp_box_size(sp_box box) {
     return sp_sub(box.max, box.min);
@@ -99,7 +99,7 @@ static inline sp_vec3 sp_apply(const sp_mat3 *m, sp_vec3 p) {
     return (sp_vec3){sp_dot(m->row[0], p), sp_dot(m->row[1], p), sp_dot(m->row[2], p)};
 }
 static inline sp_vec3 sp_apply_transposed(const sp_mat3 *m, sp_vec3 p) {
-    return sp_advance(sp_advance(sp_scale(m->row[0], p.x), m->row[1], p.y), m->row[2], p.z);
+    return sp_add_scaled(sp_add_scaled(sp_scale(m->row[0], p.x), m->row[1], p.y), m->row[2], p.z);
 }
 
 /* `first`, then `second`. */
@@ -120,11 +120,11 @@ static inline sp_vec2 sp_scale2(sp_vec2 a, double k) {
 static inline sp_vec2 sp_negate2(sp_vec2 a) {
     return (sp_vec2){-a.x, -a.y};
 }
-static inline sp_vec2 sp_advance2(sp_vec2 from, sp_vec2 direction, double distance) {
+static inline sp_vec2 sp_add_scaled2(sp_vec2 from, sp_vec2 direction, double distance) {
     return sp_add2(from, sp_scale2(direction, distance));
 }
-static inline sp_vec2 sp_mix2(sp_vec2 a, sp_vec2 b, double share) {
-    return sp_advance2(a, sp_sub2(b, a), share);
+static inline sp_vec2 sp_lerp2(sp_vec2 a, sp_vec2 b, double share) {
+    return sp_add_scaled2(a, sp_sub2(b, a), share);
 }
 static inline double sp_dot2(sp_vec2 a, sp_vec2 b) {
     return a.x * b.x + a.y * b.y;
@@ -152,8 +152,8 @@ static inline sp_vec2 sp_unit2(sp_vec2 a) {
 
 static inline sp_vec2 sp_nearest_on_segment2(sp_vec2 p, sp_vec2 a, sp_vec2 b) {
     sp_vec2 step = sp_sub2(b, a);
-    return sp_advance2(a, step,
-                       sp_clamp(sp_dot2(sp_sub2(p, a), step) / (sp_dot2(step, step) + 1e-300), 0, 1));
+    return sp_add_scaled2(a, step,
+                          sp_clamp(sp_dot2(sp_sub2(p, a), step) / (sp_dot2(step, step) + 1e-300), 0, 1));
 }
 
 #endif

@@ -80,7 +80,7 @@ static void link_and_measure(sp_hull *hull) {
         }
 }
 
-sp_status sp_wrap(sp_hull *hull, sp_vec3 *points, size_t count, bool joggles, sp_error *error) {
+sp_status sp_qhull(sp_hull *hull, sp_vec3 *points, size_t count, bool joggles, sp_error *error) {
     char merging[] = "qhull Qt Pp", joggling[] = "qhull QJ Q5 Q7 Pp";
     int outcome = run_qhull(points, count, joggles ? joggling : merging, hull);
     /* Joggling also gets past nearly coincident vertices. */

@@ -23,13 +23,14 @@ static sp_vec3 size_with_margin(const sp_job *job, const sp_placed_target *targe
                      sp_max(size.z + 2 * margin, 0.01)};
 }
 
-static bool make_cylinder(sp_stone *stone, double diameter, double height, int cuts) {
-    if (!sp_stone_from_box(stone, standing_box((sp_vec3){diameter, diameter, height}), CYLINDER_SIDES + cuts))
+static bool make_cylinder(sp_convex_stone *stone, double diameter, double height, int cuts) {
+    if (!sp_convex_stone_from_box(stone, standing_box((sp_vec3){diameter, diameter, height}),
+                                  CYLINDER_SIDES + cuts))
         return false;
     for (int side = 0; side < CYLINDER_SIDES; side++) {
         double angle = 2 * SP_PI * side / CYLINDER_SIDES;
         if (side % (CYLINDER_SIDES / 4))
-            sp_stone_cut(stone, (sp_plane){{cos(angle), sin(angle), 0}, diameter / 2});
+            sp_convex_stone_clip(stone, (sp_plane){{cos(angle), sin(angle), 0}, diameter / 2});
     }
     return true;
 }
@@ -46,7 +47,7 @@ static int larger_first(const void *first, const void *second) {
 
 /* Facets come largest first, and one that would take off less than the tolerance is left out. That merges
  * the triangles of a flat face, and a scan with too many facets gets a coarser tolerance. */
-static void trim_to_hull(sp_stone *stone, const sp_hull *hull, const facet *facets) {
+static void trim_to_hull(sp_convex_stone *stone, const sp_hull *hull, const facet *facets) {
     sp_box bounds = sp_points_bounds(&hull->vertices);
     for (int next = 0, round = 0; next < hull->triangle_count; round++) {
         double tolerance = ldexp(1e-6 * sp_length(sp_box_size(bounds)), 2 * round);
@@ -55,13 +56,13 @@ static void trim_to_hull(sp_stone *stone, const sp_hull *hull, const facet *face
             int triangle = facets[next].triangle;
             sp_vec3 normal = hull->triangles[triangle].normal;
             double near = sp_dot(normal, sp_hull_corner(hull, triangle, 0));
-            if (sp_points_reach(&stone->solid.vertices, normal) > near + tolerance)
-                sp_stone_cut(stone, (sp_plane){normal, sp_points_reach(&hull->vertices, normal)});
+            if (sp_points_support(&stone->solid.vertices, normal) > near + tolerance)
+                sp_convex_stone_clip(stone, (sp_plane){normal, sp_points_support(&hull->vertices, normal)});
         }
     }
 }
 
-static sp_status make_scanned(sp_stone *stone, const sp_blank *blank, int cuts, double max_length,
+static sp_status make_scanned(sp_convex_stone *stone, const sp_blank *blank, int cuts, double max_length,
                               sp_error *error) {
     sp_mat3 linear = sp_file_to_mm(blank->mesh, blank->units, blank->scale, blank->up),
             upright = sp_identity();
@@ -75,7 +76,7 @@ static sp_status make_scanned(sp_stone *stone, const sp_blank *blank, int cuts, 
                      : (sp_vec3){0, 0, -sp_points_bounds(&hull.vertices).min.z});
     int faces = hull.triangle_count < MAX_BLANK_FACES ? hull.triangle_count : MAX_BLANK_FACES;
     facet *facets = malloc((size_t)hull.triangle_count * sizeof *facets);
-    status = facets && sp_stone_from_box(stone, sp_points_bounds(&hull.vertices), faces + cuts)
+    status = facets && sp_convex_stone_from_box(stone, sp_points_bounds(&hull.vertices), faces + cuts)
                  ? SP_OK
                  : SP_NO_MEMORY;
     if (status == SP_OK) {
@@ -89,10 +90,10 @@ static sp_status make_scanned(sp_stone *stone, const sp_blank *blank, int cuts, 
     return status;
 }
 
-sp_status sp_blank_create(sp_stone *stone, sp_job *job, const sp_placed_target *target, int cuts,
+sp_status sp_blank_create(sp_convex_stone *stone, sp_job *job, const sp_placed_target *target, int cuts,
                           double max_length, sp_error *error) {
     sp_blank *blank = &job->blank;
-    *stone = (sp_stone){0};
+    *stone = (sp_convex_stone){0};
     if (blank->kind == SP_BLANK_MARGIN) {
         blank->size_mm = size_with_margin(job, target);
         blank->margin_mm = SP_NONE;
@@ -102,7 +103,7 @@ sp_status sp_blank_create(sp_stone *stone, sp_job *job, const sp_placed_target *
     if (blank->kind == SP_BLANK_MESH)
         status = make_scanned(stone, blank, cuts, max_length, error);
     else if (blank->kind == SP_BLANK_BOX
-                 ? !sp_stone_from_box(stone, standing_box(blank->size_mm), cuts)
+                 ? !sp_convex_stone_from_box(stone, standing_box(blank->size_mm), cuts)
                  : !make_cylinder(stone, blank->cylinder.diameter_mm, blank->cylinder.height_mm, cuts))
         status = SP_NO_MEMORY;
     if (status != SP_OK)

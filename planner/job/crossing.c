@@ -13,7 +13,7 @@ bool sp_find_crossing(const sp_vec2 *corners, size_t count, sp_vec2 *place) {
                 near * far < 0 &&
                 sp_cross2(sp_sub2(d, c), sp_sub2(a, c)) * sp_cross2(sp_sub2(d, c), sp_sub2(b, c)) < 0;
             const bool is_own = other == edge || other == (edge + 1) % count;
-            *place = crosses ? sp_mix2(c, d, near / (near - far)) : c;
+            *place = crosses ? sp_lerp2(c, d, near / (near - far)) : c;
             if (!is_own && (crosses || sp_distance2(c, sp_nearest_on_segment2(c, a, b)) < 1e-9))
                 return true;
         }

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     const sp_envelope *shape;
-    const sp_stone *blank;
+    const sp_convex_stone *blank;
     const sp_runtime *runtime;
     sp_inequality *rows;
     double size, tolerance;
@@ -25,14 +25,14 @@ typedef struct {
 } fitter;
 
 static attitude settle(fitter *fit, sp_mat3 rotation) {
-    const sp_stone *blank = fit->blank;
+    const sp_convex_stone *blank = fit->blank;
     sp_vec3 middle = sp_polytope_centroid(&blank->solid);
     double x[4] = {0, 0, 0, INFINITY};
     int hint = 0;
     for (int face = 0; face < blank->solid.face_count; face++) {
         sp_vec3 n = blank->planes[face].normal, local = sp_apply_transposed(&rotation, n);
         double gap = blank->planes[face].offset - sp_dot(n, middle) -
-                     sp_dot(local, sp_envelope_touch(fit->shape, local, &hint));
+                     sp_dot(local, sp_envelope_support_point(fit->shape, local, &hint));
         fit->rows[face + 1] = (sp_inequality){{n.x, n.y, n.z, 1}, gap};
         x[3] = sp_min(x[3], gap - fit->size / 10);
     }
@@ -91,15 +91,16 @@ static attitude search(fitter *fit) {
     return best;
 }
 
-sp_status sp_fit(const sp_envelope *shape, const sp_stone *blank, const sp_runtime *runtime,
+sp_status sp_fit(const sp_envelope *shape, const sp_convex_stone *blank, const sp_runtime *runtime,
                  sp_mat3 *rotation, sp_vec3 *shift) {
-    sp_stone coarse;
+    sp_convex_stone coarse;
     fitter fit = {.shape = shape,
                   .blank = &coarse,
                   .runtime = runtime,
                   .rows = malloc((size_t)(blank->solid.face_count + SEARCH_FACES + 1) * sizeof *fit.rows),
                   .size = sp_length(sp_box_size(sp_points_bounds(&blank->solid.vertices)))};
-    sp_status status = sp_stone_coarsen(&coarse, blank, SEARCH_FACES) && fit.rows ? SP_OK : SP_NO_MEMORY;
+    sp_status status =
+        sp_convex_stone_coarsen(&coarse, blank, SEARCH_FACES) && fit.rows ? SP_OK : SP_NO_MEMORY;
     if (status == SP_OK) {
         attitude best = search(&fit);
         fit.blank = blank;
@@ -107,7 +108,7 @@ sp_status sp_fit(const sp_envelope *shape, const sp_stone *blank, const sp_runti
         *rotation = best.rotation;
         *shift = best.shift;
     }
-    sp_stone_free(&coarse);
+    sp_convex_stone_free(&coarse);
     free(fit.rows);
     return status == SP_OK && sp_cancelled(runtime) ? SP_CANCELLED : status;
 }

@@ -2,7 +2,7 @@
 #ifndef SP_FROM_ABOVE_H
 #define SP_FROM_ABOVE_H
 
-#include "relief.h"
+#include "height_map.h"
 
 /* One that could tip the stone is taken back whole, and its advice says so. `bed` and `least_lean` are those
  * that the block cuts keep to. */

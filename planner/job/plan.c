@@ -21,12 +21,12 @@ typedef struct {
     sp_runtime runtime;
     sp_warner warner;
     sp_placed_target target;
-    sp_stone stone;
-    sp_rig rig;
-    sp_programmer programmer;
+    sp_convex_stone stone;
+    sp_head_model head;
+    sp_program_builder builder;
     sp_block_problem setting;
     sp_surface surface, bridged; /* these three once an operation works from above */
-    sp_relief relief;
+    sp_height_map map;
 } planning;
 
 static void describe_target(sp_plan *plan, const sp_placed_target *target) {
@@ -47,7 +47,7 @@ static void describe_target(sp_plan *plan, const sp_placed_target *target) {
         plan->envelope.semi_axes[axis] = sp_scale(round->axes.row[axis], round->radii[axis]);
 }
 
-static bool describe_blank(sp_plan *plan, const sp_stone *blank) {
+static bool describe_blank(sp_plan *plan, const sp_convex_stone *blank) {
     plan->blank_mm3 = blank->solid.volume;
     plan->blank_bounds = sp_points_bounds(&blank->solid.vertices);
     plan->blank_face_count = (size_t)blank->solid.face_count;
@@ -61,21 +61,21 @@ static bool find_footing(planning *work) {
     sp_block_problem *setting = &work->setting;
     const sp_polytope *blank = &work->stone.solid;
     sp_box bounds = work->plan->blank_bounds;
-    sp_lamp lamp = {0};
-    sp_vec2 *corners = malloc(sp_shadow_room(blank->face_count) * sizeof *corners);
-    bool ready = corners && sp_lamp_create(&lamp, blank->face_count);
+    sp_projection_buffer projection_buffer = {0};
+    sp_vec2 *corners = malloc(sp_projection_capacity(blank->face_count) * sizeof *corners);
+    bool ready = corners && sp_projection_buffer_create(&projection_buffer, blank->face_count);
     setting->bed = bounds.min.z + 1e-6 * sp_box_size(bounds).z;
-    double lean = ready ? sp_footing_of(&lamp, blank, setting->bed, corners).lean : 1;
-    if (work->rig.on_table && lean < LEAST_LEAN / 50) {
+    double lean = ready ? sp_stability_of(&projection_buffer, blank, setting->bed, corners).lean : 1;
+    if (work->head.on_table && lean < LEAST_LEAN / 50) {
         setting->bed += BEDDING * sp_box_size(bounds).z;
-        lean = sp_footing_of(&lamp, blank, setting->bed, corners).lean;
+        lean = sp_stability_of(&projection_buffer, blank, setting->bed, corners).lean;
         sp_warn(&work->warner, "blank_needs_bedding",
                 "the blank does not stand on a flat underside: %s %.0f mm",
                 lean > 0 ? "bed or wedge it up to a height of" : "it would tip even if bedded up to",
                 setting->bed);
     }
     setting->least_lean = sp_clamp(lean / 2, LEAST_LEAN / 100, LEAST_LEAN);
-    sp_lamp_free(&lamp);
+    sp_projection_buffer_free(&projection_buffer);
     free(corners);
     return ready;
 }
@@ -97,13 +97,14 @@ static sp_status set_up(planning *work, sp_error *error) {
             error, SP_DOES_NOT_FIT, "/target/envelope",
             "the envelope is %.3g times the blank's volume; use the envelope \"hull\" or a larger blank",
             plan->envelope.volume_mm3 / plan->blank_mm3);
-    work->rig = sp_rig_of(&job->saw, &job->machine, job->blank.origin_on_table_mm, plan->blank_bounds.max.z);
-    work->programmer = sp_programmer_start(&work->rig, work->runtime.max_moves);
+    work->head =
+        sp_head_model_of(&job->saw, &job->machine, job->blank.origin_on_table_mm, plan->blank_bounds.max.z);
+    work->builder = sp_program_builder_start(&work->head, work->runtime.max_moves);
     work->setting = (sp_block_problem){
-        .rig = &work->rig,
+        .head = &work->head,
         .envelope = &work->target.envelope,
         .stone = &work->stone,
-        .head = &work->programmer,
+        .builder = &work->builder,
         .runtime = &work->runtime,
         .allowance = job->target.allowance_mm + work->target.hull.slack,
         .density_kg_m3 = job->blank.density_kg_m3,
@@ -111,7 +112,7 @@ static sp_status set_up(planning *work, sp_error *error) {
         .blank_mm3 = plan->blank_mm3,
         .waste_mm3 = sp_max(waste, 1e-9),
     };
-    sp_warn_of_setup(&work->warner, &work->target, &work->rig);
+    sp_warn_of_setup(&work->warner, &work->target, &work->head);
     return find_footing(work) ? SP_OK : SP_NO_MEMORY;
 }
 
@@ -131,8 +132,8 @@ static void add_up(sp_plan *plan, const planning *work) {
         totals->dust_mm3 += each->removed_mm3 - each->slice.fins.volume_mm3;
     }
     totals->removal = sp_removal_at(&work->setting, work->stone.solid.volume);
-    totals->cutting_min = work->programmer.cutting_min;
-    totals->cycle_min = work->programmer.cycle_min;
+    totals->cutting_min = work->builder.cutting_min;
+    totals->cycle_min = work->builder.cycle_min;
     totals->leftover_mm3 = sp_max(work->setting.waste_mm3 - removed, 0);
     totals->total_min = totals->cycle_min + totals->leftover_mm3 / work->setting.milling_rate;
     totals->milling.minutes = removed / work->setting.milling_rate;
@@ -160,20 +161,20 @@ static bool make_surface(planning *work) {
 
 static bool look_from_above(planning *work) {
     return (work->surface.nodes || make_surface(work)) &&
-           sp_relief_create(&work->relief, &work->stone.solid.vertices, work->stone.planes,
-                            work->stone.solid.face_count, &work->surface);
+           sp_height_map_create(&work->map, &work->stone.solid.vertices, work->stone.planes,
+                                work->stone.solid.face_count, &work->surface);
 }
 
 static sp_status run_from_above(planning *work, const sp_operation *operation, sp_operation_result *result) {
     const sp_workpiece piece = {&work->plan->job,
-                                &work->rig,
+                                &work->head,
                                 &work->surface,
                                 &work->runtime,
-                                &work->relief,
-                                &work->programmer,
+                                &work->map,
+                                &work->builder,
                                 work->setting.progress_from,
                                 work->setting.progress_to};
-    if (!work->relief.ceiling && !look_from_above(work))
+    if (!work->map.ceiling && !look_from_above(work))
         return SP_NO_MEMORY;
     return sp_run_from_above(&piece, operation, work->setting.bed, work->setting.least_lean, result);
 }
@@ -181,15 +182,15 @@ static sp_status run_from_above(planning *work, const sp_operation *operation, s
 /* Before any operation, on a program that is thrown away. */
 static sp_status compare_with_milling(planning *work) {
     const sp_operation roughing = sp_operation_default(SP_OPERATION_MILL);
-    const sp_programmer untouched = work->programmer;
+    const sp_program_builder untouched = work->builder;
     sp_operation_result result = {0};
     const sp_status status =
         work->plan->job.milling.real_path ? run_from_above(work, &roughing, &result) : SP_OK;
     work->plan->totals.milling.real_minutes = result.cycle_min > 0 ? result.cycle_min : SP_NONE;
     work->plan->totals.milling.real_removed_mm3 = result.cycle_min > 0 ? result.removed_mm3 : SP_NONE;
-    sp_program_free(&work->programmer.program);
-    sp_relief_free(&work->relief);
-    work->programmer = untouched;
+    sp_program_free(&work->builder.program);
+    sp_height_map_free(&work->map);
+    work->builder = untouched;
     return status;
 }
 
@@ -205,12 +206,11 @@ static sp_status run_operations(planning *work) {
         work->setting.progress_from = i ? work->setting.progress_to : SETUP_SHARE;
         work->setting.progress_to = i + 1 < job->operation_count ? work->setting.progress_from + share : 1;
         sp_report_progress(&work->setting, 0);
-        sp_program_mark(&work->programmer, SP_STEP_OPERATION, (uint32_t)i + 1,
-                        sp_operation_name(result->type));
+        sp_program_mark(&work->builder, SP_STEP_OPERATION, (uint32_t)i + 1, sp_operation_name(result->type));
         status = result->type != SP_OPERATION_BLOCK
                      ? run_from_above(work, &job->operations[i], result)
                      : sp_run_block(&work->setting, job, &job->operations[i].block, &work->stone,
-                                    &work->programmer, plan->totals.cuts, result);
+                                    &work->builder, plan->totals.cuts, result);
         plan->totals.cuts += result->cut_count;
         if (status == SP_OK)
             sp_warn_of_operation(&work->warner, result, i + 1);
@@ -249,13 +249,13 @@ sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **pl
     sp_status status = sp_job_prepare(&work.plan->job, &fault);
     if (status == SP_OK)
         status = plan_checked_job(&work, &fault);
-    work.plan->program = work.programmer.program;
+    work.plan->program = work.builder.program;
     work.plan->job.blank.mesh = work.plan->job.target.mesh = NULL;
-    sp_relief_free(&work.relief);
+    sp_height_map_free(&work.map);
     sp_surface_free(&work.surface);
     sp_surface_free(&work.bridged);
     sp_target_free(&work.target);
-    sp_stone_free(&work.stone);
+    sp_convex_stone_free(&work.stone);
     if (status == SP_OK)
         *plan = work.plan;
     else

@@ -28,7 +28,7 @@ sp_status sp_job_prepare(sp_job *job, sp_error *error) {
 }
 
 sp_status sp_set_up(sp_job *job, const sp_runtime *runtime, int cuts, sp_placed_target *target,
-                    sp_stone *blank, double *room, sp_error *error) {
+                    sp_convex_stone *blank, double *room, sp_error *error) {
     sp_status status = sp_target_create(target, &job->target, runtime->max_length_mm, error);
     if (status == SP_OK)
         status = sp_blank_create(blank, job, target, cuts, runtime->max_length_mm, error);

@@ -2,9 +2,9 @@
 #ifndef SP_SETUP_H
 #define SP_SETUP_H
 
+#include "convex_stone.h"
 #include "envelope.h"
 #include "sawplan/plan.h"
-#include "stone.h"
 #include "surface.h"
 
 /* A target this far outside its blank, in mm, still fits. */
@@ -29,7 +29,7 @@ sp_status sp_job_prepare(sp_job *job, sp_error *error);
 /* Makes the target and the blank, and places one in the other. Both must be freed, also after a failure;
  * `blank` starts zeroed. */
 sp_status sp_set_up(sp_job *job, const sp_runtime *runtime, int cuts, sp_placed_target *target,
-                    sp_stone *blank, double *room, sp_error *error);
+                    sp_convex_stone *blank, double *room, sp_error *error);
 
 /* False when memory runs out. The surface must be freed either way. */
 bool sp_target_surface(const sp_placed_target *placed, const sp_target *target, sp_surface *surface);
@@ -53,19 +53,19 @@ void sp_target_free(sp_placed_target *placed);
 
 /* Moves the target to where the job says, and fails if it then stands out of the blank. `*room` is its least
  * distance from a face that it does not stand on. */
-sp_status sp_target_place(sp_placed_target *placed, const sp_job *job, const sp_stone *blank,
+sp_status sp_target_place(sp_placed_target *placed, const sp_job *job, const sp_convex_stone *blank,
                           const sp_runtime *runtime, double *room, sp_error *error);
 
 /* Which other units would make a target of this size fit that room, or NULL. The largest is taken. */
 const char *sp_likely_units(const sp_target *target, sp_vec3 size, sp_vec3 room);
 
 /* Turns a margin blank into a box. The stone has room for `cuts`, and must be freed also after a failure. */
-sp_status sp_blank_create(sp_stone *stone, sp_job *job, const sp_placed_target *target, int cuts,
+sp_status sp_blank_create(sp_convex_stone *stone, sp_job *job, const sp_placed_target *target, int cuts,
                           double max_length, sp_error *error);
 
 /* The rotation, and the shift after it, that leave the most room between a shape near the origin and the
  * faces of the blank. */
-sp_status sp_fit(const sp_envelope *shape, const sp_stone *blank, const sp_runtime *runtime,
+sp_status sp_fit(const sp_envelope *shape, const sp_convex_stone *blank, const sp_runtime *runtime,
                  sp_mat3 *rotation, sp_vec3 *shift);
 
 #endif

@@ -105,7 +105,7 @@ const char *sp_likely_units(const sp_target *target, sp_vec3 size, sp_vec3 room)
         return NULL;
     for (size_t i = 0; i < SP_COUNT_OF(largest_first); i++) {
         sp_units units = largest_first[i];
-        sp_vec3 spare = sp_advance(room, size, -sp_unit_length(units) / sp_unit_length(target->units));
+        sp_vec3 spare = sp_add_scaled(room, size, -sp_unit_length(units) / sp_unit_length(target->units));
         if (sp_min(spare.x, sp_min(spare.y, spare.z)) >= -2 * SP_FIT_TOLERANCE)
             return units == target->units ? NULL : names[units];
     }
@@ -143,11 +143,11 @@ static double room_in_cylinder(const sp_envelope *shape, double radius) {
         farthest = sp_max(farthest, hypot(shape->hull->vertices.x[i], shape->hull->vertices.y[i]));
     for (int i = 0; !shape->hull && i < 3600; i++)
         farthest = sp_max(
-            farthest, sp_envelope_reach(shape, (sp_vec3){cos(i * SP_PI / 1800), sin(i * SP_PI / 1800), 0}));
+            farthest, sp_envelope_support(shape, (sp_vec3){cos(i * SP_PI / 1800), sin(i * SP_PI / 1800), 0}));
     return radius - farthest;
 }
 
-static sp_status check_room(const sp_placed_target *placed, const sp_job *job, const sp_stone *blank,
+static sp_status check_room(const sp_placed_target *placed, const sp_job *job, const sp_convex_stone *blank,
                             double *room, sp_error *error) {
     double least = job->blank.kind == SP_BLANK_CYLINDER
                        ? room_in_cylinder(&placed->shape, job->blank.cylinder.diameter_mm / 2)
@@ -155,7 +155,7 @@ static sp_status check_room(const sp_placed_target *placed, const sp_job *job, c
     *room = least;
     for (int face = 0; face < blank->solid.face_count; face++) {
         sp_plane plane = blank->planes[face];
-        double gap = plane.offset - sp_envelope_reach(&placed->shape, plane.normal);
+        double gap = plane.offset - sp_envelope_support(&placed->shape, plane.normal);
         least = sp_min(least, gap);
         if (job->target.placement != SP_PLACE_BASE || plane.normal.z > -1 + 1e-9)
             *room = sp_min(*room, gap);
@@ -165,7 +165,7 @@ static sp_status check_room(const sp_placed_target *placed, const sp_job *job, c
     return refuse(placed, &job->target, sp_points_bounds(&blank->solid.vertices), -least, error);
 }
 
-sp_status sp_target_place(sp_placed_target *placed, const sp_job *job, const sp_stone *blank,
+sp_status sp_target_place(sp_placed_target *placed, const sp_job *job, const sp_convex_stone *blank,
                           const sp_runtime *runtime, double *room, sp_error *error) {
     sp_box bounds = sp_envelope_bounds(&placed->envelope), around = sp_points_bounds(&blank->solid.vertices);
     sp_mat3 rotation = sp_identity();

@@ -8,7 +8,7 @@
 static sp_status set_up_and_simulate(sp_job *job, const sp_actions *actions, const sp_verify_options *options,
                                      const sp_runtime *runtime, sp_verification *result, sp_error *error) {
     sp_placed_target target;
-    sp_stone blank = {0};
+    sp_convex_stone blank = {0};
     sp_surface surface = {0};
     double room = 0;
     sp_status status = sp_set_up(job, runtime, 0, &target, &blank, &room, error);
@@ -24,7 +24,7 @@ static sp_status set_up_and_simulate(sp_job *job, const sp_actions *actions, con
         surface.mesh = (sp_mesh){0};
     }
     sp_surface_free(&surface);
-    sp_stone_free(&blank);
+    sp_convex_stone_free(&blank);
     sp_target_free(&target);
     return status;
 }

@@ -56,7 +56,7 @@ static void warn_of_room(sp_warner *warner, const sp_placed_target *target) {
                 sp_max(plan->room_mm, 0), plan->job.target.allowance_mm);
     double excess = 0;
     for (size_t face = 0; !target->envelope.hull && face < plan->blank_face_count; face++)
-        excess = sp_max(excess, sp_envelope_reach(&target->envelope, plan->blank_faces[face].normal) -
+        excess = sp_max(excess, sp_envelope_support(&target->envelope, plan->blank_faces[face].normal) -
                                     plan->blank_faces[face].offset);
     if (excess > SP_FIT_TOLERANCE)
         sp_warn(warner, "envelope_outside_blank",
@@ -66,7 +66,7 @@ static void warn_of_room(sp_warner *warner, const sp_placed_target *target) {
                 excess);
 }
 
-void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const sp_rig *rig) {
+void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const sp_head_model *head) {
     const sp_job *job = &warner->plan->job;
     if (job->target.kind == SP_TARGET_MESH)
         pass_on(warner, "target", job->target.mesh);
@@ -79,11 +79,11 @@ void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const s
         sp_warn(warner, "rim_speed",
                 "the rim runs at %.1f m/s, outside the usual %g to %g m/s: check the blade's rating", rim,
                 SLOWEST_RIM, FASTEST_RIM);
-    if (rig->cramped)
+    if (head->low_headroom)
         sp_warn(warner, "low_headroom",
                 "at the top of Z the head does not clear everything in every pose: start the program from X0 "
                 "Y0 A0 C0");
-    if (rig->on_table && fabs(warner->plan->blank_bounds.min.z) > SP_FIT_TOLERANCE)
+    if (head->on_table && fabs(warner->plan->blank_bounds.min.z) > SP_FIT_TOLERANCE)
         sp_warn(warner, "blank_off_table",
                 "the blank's underside is at z = %.2f mm, not at 0; it is taken to be held there",
                 warner->plan->blank_bounds.min.z);

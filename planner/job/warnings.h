@@ -16,7 +16,7 @@ __attribute__((format(printf, 3, 4))) void sp_warn(sp_warner *warner, const char
                                                    ...);
 
 /* While the plan's job still points to its meshes. */
-void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const sp_rig *rig);
+void sp_warn_of_setup(sp_warner *warner, const sp_placed_target *target, const sp_head_model *head);
 
 /* `number` counts operations from 1. */
 void sp_warn_of_operation(sp_warner *warner, const sp_operation_result *result, size_t number);

@@ -1,3 +1,3 @@
 sawplan_layer(machine
-  SOURCES air.c hub.c kerf.c link.c plunge.c profiles.c program.c rig.c sawyer.c steady.c steps.c sweep.c trip.c
-  USES base geometry)
+  SOURCES air.c hub.c kerf.c link.c plunge.c profiles.c program.c head_model.c sawyer.c steps.c sweep.c trip.c
+  USES base geometry stock)

@@ -2,10 +2,11 @@
 #ifndef SP_AIR_H
 #define SP_AIR_H
 
+#include "head_model.h"
 #include "points.h"
-#include "rig.h"
 
 /* Against the stone's corners and the obstacles by `gap`, the floors, and the travel at `to`. */
-bool sp_air_move_is_clear(const sp_rig *rig, const sp_points *stone, sp_pose from, sp_pose to, double gap);
+bool sp_air_move_is_clear(const sp_head_model *head, const sp_points *stone, sp_pose from, sp_pose to,
+                          double gap);
 
 #endif

@@ -13,14 +13,14 @@ static inline double square_distance(sp_vec2 a, sp_vec2 b) {
 
 /* The best point of two discs, given that it lies on the rim of the first. */
 static inline bool best_of_two(sp_vec2 a, sp_vec2 b, double reach, sp_vec2 direction, sp_vec2 *best) {
-    *best = sp_advance2(a, direction, reach);
+    *best = sp_add_scaled2(a, direction, reach);
     if (square_distance(*best, b) <= reach * reach * SLACK)
         return true;
     double rise = reach * reach / square_distance(a, b) - 0.25;
     if (rise < 0)
         return false;
     sp_vec2 across = sp_right2(sp_sub2(b, a));
-    *best = sp_advance2(sp_mix2(a, b, 0.5), across, copysign(sqrt(rise), sp_dot2(across, direction)));
+    *best = sp_add_scaled2(sp_lerp2(a, b, 0.5), across, copysign(sqrt(rise), sp_dot2(across, direction)));
     return true;
 }
 
@@ -29,7 +29,7 @@ static bool best_of_discs(sp_polygon cover, double reach, sp_vec2 direction, sp_
     for (int i = 1; i < cover.count; i++)
         first = sp_dot2(cover.corners[i], direction) < sp_dot2(first, direction) ? cover.corners[i] : first;
     sp_vec2 second = first;
-    *hub = sp_advance2(first, direction, reach);
+    *hub = sp_add_scaled2(first, direction, reach);
     for (int exchange = 0; exchange < MAX_EXCHANGES; exchange++) {
         int worst = -1;
         double farthest = reach * reach * SLACK;
@@ -77,7 +77,7 @@ static bool best_on_fence(sp_polygon cover, double reach, const sp_fences *fence
         else if (slack < 0)
             return false;
     }
-    *hub = sp_advance2(origin, along, sp_dot2(direction, along) > 0 ? room.high : room.low);
+    *hub = sp_add_scaled2(origin, along, sp_dot2(direction, along) > 0 ? room.high : room.low);
     return room.low <= room.high;
 }
 

@@ -3,9 +3,9 @@
 #ifndef SP_KERF_H
 #define SP_KERF_H
 
+#include "head_model.h"
 #include "hub.h"
-#include "rig.h"
-#include "shadow.h"
+#include "projection.h"
 
 /* What lies within the margin of a body's two ends. */
 typedef enum {
@@ -18,11 +18,11 @@ typedef enum {
 } sp_shadow_kind;
 
 typedef struct {
-    const sp_rig *rig;
+    const sp_head_model *head;
     const sp_polytope *stone;
-    sp_view view;       /* of the plane that the blade's centre moves in */
-    sp_polygon section; /* of all the stone within the kerf */
-    sp_lamp lamp;
+    sp_plane_frame view; /* of the plane that the blade's centre moves in */
+    sp_polygon section;  /* of all the stone within the kerf */
+    sp_projection_buffer projection_buffer;
     sp_polygon shadows[SP_SHADOW_COUNT]; /* each cast when first needed; until then its count is -1 */
     sp_polygon *obstacle_shadows;        /* likewise, for each obstacle on each body */
     sp_polytope obstacle;                /* scratch */
@@ -39,7 +39,7 @@ typedef struct {
 } sp_stance;
 
 /* False when memory runs out. The kerf must be freed either way. */
-bool sp_kerf_create(sp_kerf *kerf, const sp_rig *rig, int face_room);
+bool sp_kerf_create(sp_kerf *kerf, const sp_head_model *head, int face_capacity);
 void sp_kerf_free(sp_kerf *kerf);
 
 /* False when the plane misses the stone, or an obstacle is too near its section. */

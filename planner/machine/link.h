@@ -17,18 +17,19 @@ typedef struct {
 } sp_route;
 
 /* Where a program starts, after its first move. */
-sp_pose sp_home(const sp_rig *rig);
-bool sp_home_is_clear(const sp_rig *rig, const sp_points *stone);
+sp_pose sp_home(const sp_head_model *head);
+bool sp_home_is_clear(const sp_head_model *head, const sp_points *stone);
 
 /* `outward` is the direction in which the blade came to the door from the stone. */
-bool sp_find_escape(const sp_rig *rig, const sp_points *stone, sp_pose door, sp_vec3 outward,
+bool sp_find_escape(const sp_head_model *head, const sp_points *stone, sp_pose door, sp_vec3 outward,
                     sp_escape *escape);
 
 /* The quickest clear route that was found from one door to another; it leaves out the first. */
-sp_route sp_link(const sp_rig *rig, const sp_points *stone, const sp_escape *from, const sp_escape *to);
+sp_route sp_link(const sp_head_model *head, const sp_points *stone, const sp_escape *from,
+                 const sp_escape *to);
 
 /* Across at the safe height and down, which is safe wherever the head really stood at the start. */
-sp_route sp_route_in(const sp_rig *rig, const sp_escape *to);
-sp_route sp_route_out(const sp_rig *rig, const sp_escape *from);
+sp_route sp_route_in(const sp_head_model *head, const sp_escape *to);
+sp_route sp_route_out(const sp_head_model *head, const sp_escape *from);
 
 #endif

@@ -4,19 +4,19 @@
 #include "trip.h"
 
 static double feed_across(const sp_trip_search *search, sp_vec2 heading) {
-    const sp_rig *rig = search->kerf->rig;
-    if (!sp_limits_breadth(rig))
-        return sp_feed_for(rig, 0);
+    const sp_head_model *head = search->kerf->head;
+    if (!sp_limits_breadth(head))
+        return sp_feed_for(head, 0);
     sp_span span = sp_polygon_span(search->uncut, sp_right2(heading));
-    return sp_feed_for(rig, sp_min(span.high - span.low, rig->saw.diameter_mm));
+    return sp_feed_for(head, sp_min(span.high - span.low, head->saw.diameter_mm));
 }
 
 /* `stroke` is from the blade's first touch to `deep`. */
 static sp_verdict offer_entry(sp_trip_search *search, sp_vec2 deep, sp_vec2 end, sp_vec2 outward,
                               double stroke, sp_vec2 *apart) {
-    const sp_rig *rig = search->kerf->rig;
+    const sp_head_model *head = search->kerf->head;
     double traverse = sp_distance2(deep, end);
-    stroke = sp_max(stroke, 0) + sp_lead(rig);
+    stroke = sp_max(stroke, 0) + sp_lead(head);
     if (!sp_stroke_could_win(search, stroke + traverse))
         return SP_TRIP_SLOWER;
     double feed = feed_across(search, outward);
@@ -26,7 +26,7 @@ static sp_verdict offer_entry(sp_trip_search *search, sp_vec2 deep, sp_vec2 end,
     sp_vec2 door = sp_door(search, deep, outward), side = *apart;
     search->draft.leg_count = 0;
     sp_add_leg(search, door, 0);
-    sp_add_leg(search, sp_advance2(deep, outward, stroke), 0);
+    sp_add_leg(search, sp_add_scaled2(deep, outward, stroke), 0);
     sp_add_leg(search, deep, feed);
     if (traverse == 0) {
         sp_add_leg(search, door, 0);
@@ -49,13 +49,13 @@ static sp_verdict offer_entry(sp_trip_search *search, sp_vec2 deep, sp_vec2 end,
 
 sp_verdict sp_offer_entries(sp_trip_search *search, sp_vec2 deep, sp_vec2 end, sp_vec2 *apart) {
     sp_kerf *kerf = search->kerf;
-    double radius = kerf->rig->bodies[SP_BLADE].radius;
-    bool hinged = kerf->rig->saw.hinge_mm > 0;
+    double radius = kerf->head->bodies[SP_BLADE].radius;
+    bool hinged = kerf->head->saw.hinge_mm > 0;
     sp_vec2 side = *apart, away = sp_sub2(deep, sp_polygon_nearest(search->uncut, deep)),
             up = search->stance.up;
     double distance = sp_length2(away);
     kerf->work += (uint64_t)(10 + 2 * search->uncut.count);
-    if (distance <= kerf->rig->bodies[SP_FLANGE].radius || (hinged && sp_dot2(away, side) < 0))
+    if (distance <= kerf->head->bodies[SP_FLANGE].radius || (hinged && sp_dot2(away, side) < 0))
         return SP_TRIP_BLOCKED;
     sp_verdict verdict =
         offer_entry(search, deep, end, sp_scale2(away, 1 / distance), radius - distance, apart);
@@ -77,7 +77,7 @@ bool sp_try_plunge(sp_trip_search *search, sp_approach approach) {
     sp_vec2 outward = approach.outward, hub;
     for (int round = 0; round < (search->wide ? 6 : 2); round++) {
         search->kerf->work += (uint64_t)(10 + 2 * search->cover.count);
-        if (!sp_farthest_hub(search->cover, sp_reach(search->kerf->rig), &search->stance.fences, outward,
+        if (!sp_farthest_hub(search->cover, sp_reach(search->kerf->head), &search->stance.fences, outward,
                              &hub))
             return round > 0;
         /* This turns toward the hub from the nearest stone, or from whatever blocked the trip. */

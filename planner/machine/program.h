@@ -6,7 +6,7 @@
 
 /* After a failure it ignores further steps and keeps the status. */
 typedef struct {
-    const sp_rig *rig;
+    const sp_head_model *head;
     sp_program program;
     size_t moves, max_moves;
     sp_status status;
@@ -15,41 +15,41 @@ typedef struct {
     bool at_door;     /* else the head is at the safe height, or has not moved yet */
     sp_escape escape; /* from that door */
     double cutting_min, cycle_min;
-} sp_programmer;
+} sp_program_builder;
 
-sp_programmer sp_programmer_start(const sp_rig *rig, size_t max_moves);
+sp_program_builder sp_program_builder_start(const sp_head_model *head, size_t max_moves);
 
 /* Carries on from where another stands, with an empty program and no time spent. */
-sp_programmer sp_programmer_fork(const sp_programmer *from);
+sp_program_builder sp_program_builder_fork(const sp_program_builder *from);
 
 /* A step that does not move. `text` is copied, and may be NULL. */
-void sp_program_mark(sp_programmer *programmer, sp_step_kind kind, uint32_t number, const char *text);
+void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t number, const char *text);
 
 /* Goes to the way's first door past `stone`, saws, and stops at its last door. */
-void sp_program_way(sp_programmer *programmer, const sp_polytope *stone, const sp_way *way);
+void sp_program_way(sp_program_builder *builder, const sp_polytope *stone, const sp_way *way);
 
 /* Stops the spindle and waits for the operator. A machine that does not pause does so only for a note, which
  * asks for work by hand. */
-void sp_program_pause(sp_programmer *programmer, const char *note);
+void sp_program_pause(sp_program_builder *builder, const char *note);
 
 /* Stops the spindle and rises to the safe height. */
-void sp_program_park(sp_programmer *programmer);
+void sp_program_park(sp_program_builder *builder);
 
 /* The rest serve operations that work from above, and check nothing. `feed` is 0 for a rapid. */
-void sp_program_move(sp_programmer *programmer, sp_step_kind kind, sp_pose to, double feed);
-void sp_program_start_spindle(sp_programmer *programmer, double rpm);
+void sp_program_move(sp_program_builder *builder, sp_step_kind kind, sp_pose to, double feed);
+void sp_program_start_spindle(sp_program_builder *builder, double rpm);
 
 /* At the safe height, with the spindle stopped. Nothing happens if that tool is in place. */
-void sp_program_change_tool(sp_programmer *programmer, sp_tool tool);
+void sp_program_change_tool(sp_program_builder *builder, sp_tool tool);
 
 /* Across at the present height, turning the head if need be, and then down to `to`. */
-void sp_program_cross(sp_programmer *programmer, sp_pose to);
+void sp_program_cross(sp_program_builder *builder, sp_pose to);
 
 /* Stops the spindle and rises straight to the safe height. */
-void sp_program_leave(sp_programmer *programmer);
+void sp_program_leave(sp_program_builder *builder);
 
 /* Takes back all that was written since `earlier` was copied from it. */
-void sp_programmer_rewind(sp_programmer *programmer, sp_programmer earlier);
+void sp_program_builder_rewind(sp_program_builder *builder, sp_program_builder earlier);
 
 void sp_program_free(sp_program *program);
 

@@ -9,8 +9,8 @@ typedef struct {
     int count;
 } approaches;
 
-bool sp_sawyer_create(sp_sawyer *sawyer, const sp_rig *rig, int face_room, bool exact) {
-    size_t corners = sp_shadow_room(face_room), legs = (size_t)sp_leg_room(rig, exact);
+bool sp_sawyer_create(sp_sawyer *sawyer, const sp_head_model *head, int face_capacity, bool exact) {
+    size_t corners = sp_projection_capacity(face_capacity), legs = (size_t)sp_leg_room(head, exact);
     *sawyer = (sp_sawyer){.polygons = malloc(4 * corners * sizeof(sp_vec2)),
                           .legs = malloc(LEG_BUFFERS * legs * sizeof(sp_leg))};
     if (!sawyer->polygons || !sawyer->legs)
@@ -23,7 +23,7 @@ bool sp_sawyer_create(sp_sawyer *sawyer, const sp_rig *rig, int face_room, bool 
         sawyer->way.trips[i].legs = sawyer->legs + i * legs;
         sawyer->halves[i].legs = sawyer->legs + (2 + i) * legs;
     }
-    return sp_kerf_create(&sawyer->kerf, rig, face_room);
+    return sp_kerf_create(&sawyer->kerf, head, face_capacity);
 }
 
 void sp_sawyer_free(sp_sawyer *sawyer) {
@@ -33,8 +33,8 @@ void sp_sawyer_free(sp_sawyer *sawyer) {
     *sawyer = (sp_sawyer){0};
 }
 
-double sp_usual_link_minutes(const sp_rig *rig) {
-    return sp_max(rig->saw.diameter_mm / rig->rapid, 120 / rig->rotary);
+double sp_usual_link_minutes(const sp_head_model *head) {
+    return sp_max(head->saw.diameter_mm / head->rapid, 120 / head->rotary);
 }
 
 static sp_approach approach_from(const sp_trip_search *search, sp_vec2 outward) {
@@ -56,10 +56,10 @@ static void rank(approaches *list, sp_approach approach, int room) {
 
 /* Square to the edges, where the section is narrowest. With `up`, only those from the guard's side. */
 static void list_edge_approaches(sp_trip_search *search, const sp_vec2 *up, approaches *list) {
-    const sp_rig *rig = search->kerf->rig;
+    const sp_head_model *head = search->kerf->head;
     int room = search->wide ? MANY_APPROACHES : FEW_APPROACHES;
-    bool hinged = rig->saw.hinge_mm > 0;
-    bool toward_edges = hinged || search->wide || rig->bodies[SP_GUARD].present || rig->on_table;
+    bool hinged = head->saw.hinge_mm > 0;
+    bool toward_edges = hinged || search->wide || head->bodies[SP_GUARD].present || head->on_table;
     list->count = 0;
     for (int i = 0; i < search->cover.count; i++) {
         sp_vec2 normal = sp_edge_normal(search->cover, i), opposite = sp_negate2(normal);
@@ -80,20 +80,20 @@ static void list_compass_approaches(const sp_trip_search *search, approaches *li
 }
 
 static void try_approaches(sp_trip_search *search, const sp_approach *list, int count) {
-    const sp_rig *rig = search->kerf->rig;
-    double hinge = rig->saw.hinge_mm, before = search->best->minutes;
-    double extra = sp_lead(rig) + (hinge > 0 ? -hinge : rig->saw.overrun_mm);
+    const sp_head_model *head = search->kerf->head;
+    double hinge = head->saw.hinge_mm, before = search->best->minutes;
+    double extra = sp_lead(head) + (hinge > 0 ? -hinge : head->saw.overrun_mm);
     for (int i = 0; i < count && hinge == 0; i++)
         if (sp_stroke_could_win(search, list[i].depth + extra) && !sp_try_plunge(search, list[i]))
             break;
-    if (search->best->minutes < before && !sp_limits_breadth(rig) && !search->wide)
+    if (search->best->minutes < before && !sp_limits_breadth(head) && !search->wide)
         return;
     for (int i = 0; i < count; i++) {
         if (!sp_stroke_could_win(search, list[i].depth + extra))
             continue;
-        if (list[i].depth - hinge <= rig->saw.max_pass_depth_mm)
+        if (list[i].depth - hinge <= head->saw.max_pass_depth_mm)
             sp_try_sweep(search, list[i]);
-        if (sp_limits_breadth(rig))
+        if (sp_limits_breadth(head))
             sp_try_steps(search, list[i]);
     }
 }
@@ -101,11 +101,11 @@ static void try_approaches(sp_trip_search *search, const sp_approach *list, int 
 /* False too when some corner is beyond the blade's reach from every place that the fences allow. */
 static bool take_stance(sp_sawyer *sawyer, int side, sp_vec2 up) {
     sp_trip_search *search = &sawyer->search;
-    const sp_rig *rig = sawyer->kerf.rig;
+    const sp_head_model *head = sawyer->kerf.head;
     sp_stance *stance = &search->stance;
     if (!sp_take_stance(&sawyer->kerf, side, up, stance))
         return false;
-    double reach = rig->bodies[SP_BLADE].radius + rig->saw.hinge_mm;
+    double reach = head->bodies[SP_BLADE].radius + head->saw.hinge_mm;
     for (int i = 0; i < stance->fences.count; i++)
         if (sp_polygon_span(search->cover, stance->fences.all[i].normal).high >
             stance->fences.all[i].limit + reach)
@@ -113,9 +113,9 @@ static bool take_stance(sp_sawyer *sawyer, int side, sp_vec2 up) {
     search->turn_minutes = 0;
     if (sawyer->from) {
         sp_pose pose = {sawyer->from->center, stance->tilt_deg, stance->rotation_deg};
-        sp_wind_into(rig->rotation, sawyer->from->rotation_deg, &pose.rotation_deg);
+        sp_wrap_angle_into(head->rotation, sawyer->from->rotation_deg, &pose.rotation_deg);
         /* Even where turning takes no time, less of it settles a tie. */
-        search->turn_minutes = sp_move_minutes(*sawyer->from, pose, 1, sp_min(rig->rotary, 1e9));
+        search->turn_minutes = sp_move_minutes(*sawyer->from, pose, 1, sp_min(head->rotary, 1e9));
     }
     return true;
 }
@@ -124,14 +124,14 @@ static bool is_level(const sp_kerf *kerf) {
     return fabs(kerf->view.v.z) < 1e-9;
 }
 
-static bool turns_over(const sp_rig *rig) {
-    return rig->tilt.min < -90 || rig->tilt.max > 90;
+static bool turns_over(const sp_head_model *head) {
+    return head->tilt.min < -90 || head->tilt.max > 90;
 }
 
 /* Any C serves, so the guard is turned to the side that the blade comes from. */
 static void search_level_plane(sp_sawyer *sawyer) {
     sp_trip_search *search = &sawyer->search;
-    const sp_rig *rig = sawyer->kerf.rig;
+    const sp_head_model *head = sawyer->kerf.head;
     approaches list = {0};
     list_edge_approaches(search, NULL, &list);
     list_compass_approaches(search, &list);
@@ -139,10 +139,10 @@ static void search_level_plane(sp_sawyer *sawyer) {
         for (int i = 0; i < list.count; i++)
             if (take_stance(sawyer, side, list.all[i].outward))
                 try_approaches(search, &list.all[i], 1);
-        const double ends[] = {rig->rotation.min, rig->rotation.max};
+        const double ends[] = {head->rotation.min, head->rotation.max};
         for (int i = 0; i < 2 && ends[1] - ends[0] < 360; i++) {
             sp_vec3 guard = sp_head_axes_of(90 * side * sawyer->kerf.view.plane.normal.z, ends[i]).guard;
-            if (take_stance(sawyer, side, sp_unit2(sp_flatten(&sawyer->kerf.view, guard))))
+            if (take_stance(sawyer, side, sp_unit2(sp_to_plane(&sawyer->kerf.view, guard))))
                 try_approaches(search, list.all, list.count);
         }
     }
@@ -151,9 +151,9 @@ static void search_level_plane(sp_sawyer *sawyer) {
 /* Returns whether the head can take any stance in which the fences leave it in reach of every corner. */
 static bool search_sloping_plane(sp_sawyer *sawyer) {
     sp_trip_search *search = &sawyer->search;
-    const sp_rig *rig = sawyer->kerf.rig;
-    bool guarded = rig->bodies[SP_GUARD].present, in_reach = false;
-    for (int turn = 0; turn < (turns_over(rig) ? 4 : 2); turn++) {
+    const sp_head_model *head = sawyer->kerf.head;
+    bool guarded = head->bodies[SP_GUARD].present, in_reach = false;
+    for (int turn = 0; turn < (turns_over(head) ? 4 : 2); turn++) {
         sp_vec2 up = {0, turn < 2 ? 1 : -1};
         if (!take_stance(sawyer, turn % 2 ? -1 : 1, up))
             continue;
@@ -161,14 +161,14 @@ static bool search_sloping_plane(sp_sawyer *sawyer) {
         approaches list = {0};
         list_edge_approaches(search, guarded ? &up : NULL, &list);
         try_approaches(search, list.all, list.count);
-        if (isinf(search->best->minutes) || (search->wide && rig->saw.hinge_mm == 0)) {
+        if (isinf(search->best->minutes) || (search->wide && head->saw.hinge_mm == 0)) {
             list.all[0] = approach_from(search, up);
             list.count = 1;
             list_compass_approaches(search, &list);
             try_approaches(search, list.all, list.count);
         }
         /* A bare blade is the same whichever way round it is. */
-        if (!guarded && !rig->bodies[SP_MOTOR].present && !sawyer->from)
+        if (!guarded && !head->bodies[SP_MOTOR].present && !sawyer->from)
             break;
     }
     return in_reach;
@@ -181,7 +181,7 @@ static bool search_trip(sp_sawyer *sawyer, sp_polygon uncut, sp_polygon cover, s
     sawyer->search.best = best;
     best->minutes = INFINITY;
     if (!is_level(&sawyer->kerf))
-        return search_sloping_plane(sawyer) || turns_over(sawyer->kerf.rig);
+        return search_sloping_plane(sawyer) || turns_over(sawyer->kerf.head);
     search_level_plane(sawyer);
     return true;
 }
@@ -210,8 +210,8 @@ static void try_split(sp_sawyer *sawyer, sp_vec2 across, double share) {
 }
 
 static void search_two_sides(sp_sawyer *sawyer) {
-    const sp_rig *rig = sawyer->kerf.rig;
-    bool from_above = rig->bodies[SP_GUARD].present && !is_level(&sawyer->kerf);
+    const sp_head_model *head = sawyer->kerf.head;
+    bool from_above = head->bodies[SP_GUARD].present && !is_level(&sawyer->kerf);
     approaches list = {0};
     sawyer->search.wide = false;
     list_edge_approaches(&sawyer->search, NULL, &list);
@@ -237,11 +237,11 @@ const sp_way *sp_find_way(sp_sawyer *sawyer, const sp_polytope *stone, sp_plane 
     way->method = way->trips[0].method;
     way->minutes = way->trips[0].minutes;
     way->trip_count = 1;
-    if (isinf(way->minutes) && could_split && kerf->rig->saw.hinge_mm == 0) {
+    if (isinf(way->minutes) && could_split && kerf->head->saw.hinge_mm == 0) {
         search_two_sides(sawyer);
         way->method = SP_CUT_TWO_SIDES;
         way->trip_count = 2;
     }
-    way->minutes += way->trip_count * sp_usual_link_minutes(kerf->rig);
+    way->minutes += way->trip_count * sp_usual_link_minutes(kerf->head);
     return isinf(way->minutes) ? NULL : way;
 }

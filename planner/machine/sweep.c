@@ -3,7 +3,7 @@
 #include "trip.h"
 
 static sp_verdict offer_level(sp_trip_search *search, sp_polygon cover, sp_vec2 outward, double level) {
-    sp_span span = sp_traverse_span(cover, sp_reach(search->kerf->rig), outward, level);
+    sp_span span = sp_traverse_span(cover, sp_reach(search->kerf->head), outward, level);
     search->kerf->work += (uint64_t)(10 + 2 * cover.count);
     if (span.low > span.high)
         span.low = span.high = (span.low + span.high) / 2;
@@ -20,7 +20,7 @@ static sp_verdict offer_level(sp_trip_search *search, sp_polygon cover, sp_vec2 
 
 /* The lowest level worth trying. Below reach ÷ √5, going deeper costs more than it takes off the traverse. */
 static double deepest_level(sp_trip_search *search, sp_vec2 outward, double bottom) {
-    double level = sp_max(bottom + sp_reach(search->kerf->rig) / sqrt(5),
+    double level = sp_max(bottom + sp_reach(search->kerf->head) / sqrt(5),
                           sp_clear_level(search->kerf, &search->stance, outward));
     const sp_fences *fences = &search->stance.fences;
     for (int i = 0; i < fences->count; i++)
@@ -30,17 +30,17 @@ static double deepest_level(sp_trip_search *search, sp_vec2 outward, double bott
 }
 
 void sp_try_sweep(sp_trip_search *search, sp_approach approach) {
-    const sp_rig *rig = search->kerf->rig;
+    const sp_head_model *head = search->kerf->head;
     sp_vec2 outward = approach.outward;
-    double bottom = sp_polygon_span(search->cover, outward).low, hinge = rig->saw.hinge_mm;
+    double bottom = sp_polygon_span(search->cover, outward).low, hinge = head->saw.hinge_mm;
     if (hinge > 0) {
         sp_polygon above =
             sp_polygon_clip(search->cover, sp_negate2(outward), -bottom - hinge, search->spare[0]);
-        if (approach.depth > hinge + SP_ROUNDING)
-            offer_level(search, above, outward, bottom + hinge + rig->bodies[SP_BLADE].radius);
+        if (approach.depth > hinge + SP_ROUNDING_MM)
+            offer_level(search, above, outward, bottom + hinge + head->bodies[SP_BLADE].radius);
         return;
     }
-    double high = bottom + sp_reach(rig), low = deepest_level(search, outward, bottom);
+    double high = bottom + sp_reach(head), low = deepest_level(search, outward, bottom);
     if (low > high || offer_level(search, search->cover, outward, low) != SP_TRIP_BLOCKED ||
         offer_level(search, search->cover, outward, high) == SP_TRIP_BLOCKED)
         return;

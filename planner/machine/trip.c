@@ -3,21 +3,21 @@
 /* Between the blade at a door and the section, beyond the saw's clearance, in mm. */
 #define STAND_OFF 20.0
 
-double sp_feed_for(const sp_rig *rig, double breadth) {
-    if (breadth > rig->saw.max_pass_depth_mm + 1e-9)
+double sp_feed_for(const sp_head_model *head, double breadth) {
+    if (breadth > head->saw.max_pass_depth_mm + 1e-9)
         return 0;
-    double feed = sp_min(rig->saw.feed_mm_min, rig->saw.max_area_rate_mm2_min / sp_max(breadth, 1e-9));
+    double feed = sp_min(head->saw.feed_mm_min, head->saw.max_area_rate_mm2_min / sp_max(breadth, 1e-9));
     /* Down to the last digit that a program gives. */
     return floor(feed * 1000 + 1e-6) / 1000;
 }
 
 sp_vec2 sp_door(sp_trip_search *search, sp_vec2 hub, sp_vec2 outward) {
     sp_kerf *kerf = search->kerf;
-    double radius = kerf->rig->bodies[SP_BLADE].radius + kerf->rig->margin;
+    double radius = kerf->head->bodies[SP_BLADE].radius + kerf->head->margin;
     /* Where the plane grazes a face, stone lies close beside the blade far beyond the section. */
     sp_polygon near = search->exact ? sp_kerf_shadow(kerf, SP_SHADOW_BLADE) : kerf->section;
     kerf->work += (uint64_t)(2 * near.count);
-    return sp_advance2(hub, outward, sp_max(sp_disc_exit(near, hub, radius, outward), 0) + STAND_OFF);
+    return sp_add_scaled2(hub, outward, sp_max(sp_disc_exit(near, hub, radius, outward), 0) + STAND_OFF);
 }
 
 sp_span sp_traverse_span(sp_polygon cover, double reach, sp_vec2 outward, double level) {
@@ -33,7 +33,7 @@ sp_span sp_traverse_span(sp_polygon cover, double reach, sp_vec2 outward, double
 
 double sp_draft_minutes(const sp_trip_search *search) {
     const sp_leg *legs = search->draft.legs;
-    double minutes = 0, rapid = search->kerf->rig->rapid;
+    double minutes = 0, rapid = search->kerf->head->rapid;
     for (int i = 1; i < search->draft.leg_count; i++)
         minutes +=
             sp_distance2(legs[i - 1].to, legs[i].to) / (legs[i].feed ? sp_min(legs[i].feed, rapid) : rapid);
@@ -42,9 +42,9 @@ double sp_draft_minutes(const sp_trip_search *search) {
 
 static bool find_escape(sp_trip_search *search, sp_vec2 door, sp_vec2 inside, sp_escape *escape) {
     const sp_kerf *kerf = search->kerf;
-    sp_pose pose = {sp_raise(&kerf->view, door), search->stance.tilt_deg, search->stance.rotation_deg};
-    return sp_find_escape(kerf->rig, &kerf->stone->vertices, pose,
-                          sp_raise_direction(&kerf->view, sp_unit2(sp_sub2(door, inside))), escape);
+    sp_pose pose = {sp_from_plane(&kerf->view, door), search->stance.tilt_deg, search->stance.rotation_deg};
+    return sp_find_escape(kerf->head, &kerf->stone->vertices, pose,
+                          sp_direction_from_plane(&kerf->view, sp_unit2(sp_sub2(door, inside))), escape);
 }
 
 static bool same_point(sp_vec2 a, sp_vec2 b) {

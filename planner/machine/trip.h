@@ -46,22 +46,22 @@ typedef struct {
 } sp_trip_search;
 
 /* How far from the hub stone counts as sawn through. */
-static inline double sp_reach(const sp_rig *rig) {
-    return rig->bodies[SP_BLADE].radius - sp_max(rig->saw.overrun_mm, SP_ROUNDING);
+static inline double sp_reach(const sp_head_model *head) {
+    return head->bodies[SP_BLADE].radius - sp_max(head->saw.overrun_mm, SP_ROUNDING_MM);
 }
 
 /* How far before the blade touches that feeding starts. */
-static inline double sp_lead(const sp_rig *rig) {
-    return sp_max(rig->saw.clearance_mm, SP_ROUNDING);
+static inline double sp_lead(const sp_head_model *head) {
+    return sp_max(head->saw.clearance_mm, SP_ROUNDING_MM);
 }
 
-static inline bool sp_limits_breadth(const sp_rig *rig) {
-    return !isinf(rig->saw.max_pass_depth_mm) || !isinf(rig->saw.max_area_rate_mm2_min);
+static inline bool sp_limits_breadth(const sp_head_model *head) {
+    return !isinf(head->saw.max_pass_depth_mm) || !isinf(head->saw.max_area_rate_mm2_min);
 }
 
 /* Whether a trip with this stroke at full feed could be better than the best so far. */
 static inline bool sp_stroke_could_win(const sp_trip_search *search, double stroke) {
-    return stroke < (search->best->minutes - search->turn_minutes) * search->kerf->rig->saw.feed_mm_min;
+    return stroke < (search->best->minutes - search->turn_minutes) * search->kerf->head->saw.feed_mm_min;
 }
 
 static inline void sp_add_leg(sp_trip_search *search, sp_vec2 to, double feed) {
@@ -69,7 +69,7 @@ static inline void sp_add_leg(sp_trip_search *search, sp_vec2 to, double feed) {
 }
 
 /* The feed for new stone of this breadth, or 0 if that is too broad. */
-double sp_feed_for(const sp_rig *rig, double breadth);
+double sp_feed_for(const sp_head_model *head, double breadth);
 
 /* Where the blade is well clear of the stone when it leaves `hub` along the unit `outward`. */
 sp_vec2 sp_door(sp_trip_search *search, sp_vec2 hub, sp_vec2 outward);
@@ -79,7 +79,7 @@ sp_vec2 sp_door(sp_trip_search *search, sp_vec2 hub, sp_vec2 outward);
 sp_span sp_traverse_span(sp_polygon cover, double reach, sp_vec2 outward, double level);
 
 static inline sp_vec2 sp_hub_at(sp_vec2 outward, double level, double along) {
-    return sp_advance2(sp_scale2(outward, level), sp_right2(outward), along);
+    return sp_add_scaled2(sp_scale2(outward, level), sp_right2(outward), along);
 }
 
 /* Times the legs of the draft. */
@@ -100,6 +100,6 @@ void sp_try_sweep(sp_trip_search *search, sp_approach approach);
 void sp_try_steps(sp_trip_search *search, sp_approach approach);
 
 /* The legs that one trip can need. */
-int sp_leg_room(const sp_rig *rig, bool exact);
+int sp_leg_room(const sp_head_model *head, bool exact);
 
 #endif

@@ -46,7 +46,7 @@ static double lowest_rim(const stroke *move, double radius, double along) {
     const double touching = along - radius * sp_unit2(step).y * copysign(1, step.x);
     const double share =
         fabs(step.x) > 1e-9 ? sp_clamp((touching - move->from.x) / step.x, 0, 1) : step.y < 0;
-    const sp_vec2 hub = sp_mix2(move->from, move->to, share);
+    const sp_vec2 hub = sp_lerp2(move->from, move->to, share);
     return hub.y - sqrt(sp_max(radius * radius - (along - hub.x) * (along - hub.x), 0));
 }
 
@@ -75,10 +75,10 @@ static void break_between(const fin *wall, sp_vec2 first, sp_vec2 last) {
     const sp_vec3 along = wall->frame.axes.row[0], across = wall->frame.axes.row[1];
     const double near = wall->sides[0].strokes->offset, far = wall->sides[1].strokes->offset,
                  high = far_reach(wall->run);
-    const sp_vec3 origin = sp_advance(sp_advance((sp_vec3){0, 0, (first.y + last.y) / 2}, along, middle.x),
-                                      across, (near + far) / 2);
-    const sp_frame frame = {origin,
-                            {{along, across, sp_unit(sp_advance((sp_vec3){0, 0, step.x}, along, -step.y))}}};
+    const sp_vec3 origin = sp_add_scaled(
+        sp_add_scaled((sp_vec3){0, 0, (first.y + last.y) / 2}, along, middle.x), across, (near + far) / 2);
+    const sp_frame frame = {
+        origin, {{along, across, sp_unit(sp_add_scaled((sp_vec3){0, 0, step.x}, along, -step.y))}}};
     /* A little longer than its step, so that no wall of no thickness stays between two. */
     const sp_form form = {false, {0, 0, high}, {step.x / 2 + 0.01, (far - near) / 2, high}, 0};
     sp_break_off(wall->run, &(sp_swath){form, frame, frame}, FOOT_TOLERANCE);
@@ -122,7 +122,7 @@ void sp_break_off_fins(sp_simulation *run, const sp_action *first, double widest
     const double center = sp_dot(sp_box_center(bounds), wall.frame.axes.row[0]),
                  half = sp_length(sp_box_size(bounds)) / 2;
     qsort(strokes, count, sizeof *strokes, by_offset);
-    for (size_t start = 0, end = 0; start < count && sp_stock_is_well(run->stock); start = end) {
+    for (size_t start = 0, end = 0; start < count && sp_bsp_stock_is_well(run->stock); start = end) {
         while (end < count && strokes[end].offset - strokes[start].offset < 0.02)
             end++;
         wall.sides[0] = wall.sides[1];

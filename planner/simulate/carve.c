@@ -1,7 +1,7 @@
 /* Taking a cell's pending swaths out of its tree. A region is split by a swath's tangent plane until one
  * swath covers it or none meets it. A point is gone if any swath covers it, so a path may cross itself
  * freely. */
-#include "stock.h"
+#include "bsp_stock.h"
 
 #include "fail.h"
 
@@ -15,7 +15,7 @@ typedef struct {
 } run;
 
 typedef struct {
-    sp_stock *stock;
+    sp_bsp_stock *stock;
     const sp_bsp_node *old;
     double precision;
 } carver;
@@ -26,7 +26,7 @@ typedef struct {
     double outside[READ_CORNERS], worst;
 } leader;
 
-static bool make_room(sp_stock *stock, size_t count) {
+static bool make_room(sp_bsp_stock *stock, size_t count) {
     sp_candidate *grown = sp_grow(stock->candidates, &stock->candidate_room, count, sizeof *grown);
     stock->candidates = grown ? grown : stock->candidates;
     stock->status = grown ? stock->status : SP_NO_MEMORY;
@@ -126,12 +126,12 @@ static int copy_tree(const carver *work, int tree) {
         return tree;
     const sp_bsp_node *node = &work->old[tree];
     const int behind = copy_tree(work, node->children[SP_BEHIND]);
-    return sp_stock_join(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
+    return sp_bsp_stock_join(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
 }
 
 /* `spent` is a candidate that is known to miss the region, or -1. */
 static int carve(const carver *work, int depth, int tree, run given, int spent, int splits) {
-    sp_stock *stock = work->stock;
+    sp_bsp_stock *stock = work->stock;
     const sp_points *corners = &stock->levels[depth].vertices;
     leader lead;
     if (!make_room(stock, given.first + 2 * given.count))
@@ -160,18 +160,18 @@ static int carve(const carver *work, int depth, int tree, run given, int spent, 
                                      split.swath < 0 ? 0 : splits + 1)
                              : SP_AIR;
     }
-    return sp_stock_join(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
+    return sp_bsp_stock_join(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
 }
 
-void sp_stock_settle_cell(sp_stock *stock, size_t index) {
+void sp_bsp_stock_settle_cell(sp_bsp_stock *stock, size_t index) {
     const sp_cell *cell = &stock->cells[index];
-    if (cell->pending < 0 || !sp_stock_is_well(stock) || !sp_enter_cell(stock, index))
+    if (cell->pending < 0 || !sp_bsp_stock_is_well(stock) || !sp_enter_cell(stock, index))
         return;
     run pending = {0, 0};
     for (int note = cell->pending; note >= 0 && make_room(stock, pending.count + 1);
          note = stock->notes[note].earlier)
         stock->candidates[pending.count++].swath = stock->notes[note].swath;
-    sp_stock_replant(
+    sp_bsp_stock_replant(
         stock, index,
         carve(&(carver){stock, cell->nodes, stock->tolerance / 8}, 0, cell->root, pending, -1, 0));
 }

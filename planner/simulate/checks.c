@@ -75,7 +75,7 @@ static bool meets(obstacle *other, sp_form form, sp_motion motion, double margin
     sp_swath held = {form, sp_frame_at(middle), sp_frame_at(middle)};
     held.from.origin = motion.from.center;
     held.to.origin = motion.to.center;
-    return sp_stock_is_well(other->run->stock) &&
+    return sp_bsp_stock_is_well(other->run->stock) &&
            probe(other, &held, margin + sp_swing_of(&form) * sp_turn_of(motion) / 2) &&
            (meets(other, form, (sp_motion){motion.from, middle}, margin) ||
             meets(other, form, (sp_motion){middle, motion.to}, margin));
@@ -133,7 +133,7 @@ static bool meets_stone(obstacle *stone, sp_form form, sp_motion motion) {
     if (sp_given(run->job->machine.pause_min) || !run->stock->may_have_split)
         return true;
     /* On a machine with no pauses a piece goes once it is free, which matters only now. */
-    sp_stock_drop_loose(run->stock, run->target);
+    sp_bsp_stock_drop_loose(run->stock, run->target);
     return meets(stone, form, motion, margin);
 }
 
@@ -261,5 +261,5 @@ void sp_break_off(sp_simulation *run, const sp_swath *volume, double slack) {
             *(probe(&target, volume, -(met + clear) / 2) ? &met : &clear) = (met + clear) / 2;
         sp_report(run, SP_FOUND_GOUGE, target.point, clear, "what is broken off holds part of the target");
     }
-    sp_stock_remove(run->stock, volume);
+    sp_bsp_stock_remove(run->stock, volume);
 }

@@ -10,7 +10,7 @@ int sp_clip_face(const sp_vec3 *corners, int count, sp_plane plane, double slack
     for (int i = 0, last = count - 1; i < count; last = i++) {
         const double height = sp_height(plane, corners[i]);
         if ((before < -slack && height > slack) || (before > slack && height < -slack))
-            kept[found++] = sp_mix(corners[last], corners[i], before / (before - height));
+            kept[found++] = sp_lerp(corners[last], corners[i], before / (before - height));
         if (height <= slack)
             kept[found++] = corners[i];
         before = height;
@@ -25,7 +25,7 @@ typedef struct {
     int tree, number;
 } branch;
 
-static branch root_of(const sp_stock *stock, size_t index) {
+static branch root_of(const sp_bsp_stock *stock, size_t index) {
     return (branch){stock->cells[index].nodes, index, stock->cells[index].root, 0};
 }
 
@@ -39,7 +39,7 @@ static sp_leaf leaf_of(branch end) {
 }
 
 /* Sends a face down the trees on its two sides, until each part has one leaf on either. */
-static void pass_down(const sp_stock_visitor *visitor, const sp_vec3 *corners, int count, sp_vec3 facing,
+static void pass_down(const sp_bsp_stock_visitor *visitor, const sp_vec3 *corners, int count, sp_vec3 facing,
                       branch behind, branch beyond) {
     if (count < 3 || count > MOST_CORNERS || (behind.tree == SP_AIR && beyond.tree == SP_AIR))
         return;
@@ -70,14 +70,14 @@ static void pass_down(const sp_stock_visitor *visitor, const sp_vec3 *corners, i
     }
 }
 
-static void visit_face(const sp_stock_visitor *visitor, const sp_polytope *region, int face, sp_vec3 facing,
-                       branch behind, branch beyond) {
+static void visit_face(const sp_bsp_stock_visitor *visitor, const sp_polytope *region, int face,
+                       sp_vec3 facing, branch behind, branch beyond) {
     sp_vec3 corners[region->vertices.count];
     if (visitor->face)
         pass_down(visitor, corners, sp_polytope_face_corners(region, face, corners), facing, behind, beyond);
 }
 
-static void visit_tree(sp_stock *stock, const sp_stock_visitor *visitor, branch here, int depth) {
+static void visit_tree(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor, branch here, int depth) {
     if (here.tree == SP_STONE && visitor->stone)
         visitor->stone(visitor->context, leaf_of(here), stock->levels[depth].volume);
     for (int side = 0; here.tree >= 0 && side < 2; side++) {
@@ -91,9 +91,9 @@ static void visit_tree(sp_stock *stock, const sp_stock_visitor *visitor, branch 
     }
 }
 
-void sp_stock_visit(sp_stock *stock, const sp_stock_visitor *visitor) {
-    sp_stock_settle(stock);
-    for (size_t index = 0; index < stock->cell_count && sp_stock_is_well(stock); index++) {
+void sp_bsp_stock_visit(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor) {
+    sp_bsp_stock_settle(stock);
+    for (size_t index = 0; index < stock->cell_count && sp_bsp_stock_is_well(stock); index++) {
         const sp_polytope *box = sp_enter_cell(stock, index);
         const branch here = root_of(stock, index), outside = {.tree = SP_AIR};
         size_t stride = 1;
@@ -109,7 +109,7 @@ void sp_stock_visit(sp_stock *stock, const sp_stock_visitor *visitor) {
     }
 }
 
-sp_leaf sp_leaf_at(const sp_stock *stock, sp_vec3 point) {
+sp_leaf sp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point) {
     branch here = root_of(stock, sp_cell_at(stock, point));
     while (here.tree >= 0)
         here = child_of(here, sp_height(here.nodes[here.tree].plane, point) > 0);
@@ -121,8 +121,8 @@ static void add_volume(void *sum, sp_leaf leaf, double volume) {
     *(double *)sum += volume;
 }
 
-double sp_stock_volume(sp_stock *stock) {
+double sp_bsp_stock_volume(sp_bsp_stock *stock) {
     double sum = 0;
-    sp_stock_visit(stock, &(sp_stock_visitor){NULL, add_volume, &sum});
+    sp_bsp_stock_visit(stock, &(sp_bsp_stock_visitor){NULL, add_volume, &sum});
     return sum;
 }

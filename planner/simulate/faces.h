@@ -3,7 +3,7 @@
 #ifndef SP_FACES_H
 #define SP_FACES_H
 
-#include "stock.h"
+#include "bsp_stock.h"
 #include "surface.h"
 
 /* The part of a convex polygon behind a plane; corners within `slack` of it count as on it. `kept` has room
@@ -22,22 +22,22 @@ typedef struct {
     void (*face)(void *context, const sp_vec3 *corners, int count, sp_leaf behind, sp_leaf beyond);
     void (*stone)(void *context, sp_leaf leaf, double volume);
     void *context;
-} sp_stock_visitor;
+} sp_bsp_stock_visitor;
 
-void sp_stock_visit(sp_stock *stock, const sp_stock_visitor *visitor);
+void sp_bsp_stock_visit(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor);
 
-sp_leaf sp_leaf_at(const sp_stock *stock, sp_vec3 point);
+sp_leaf sp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point);
 
-double sp_stock_volume(sp_stock *stock);
+double sp_bsp_stock_volume(sp_bsp_stock *stock);
 
 /* Removes every piece that holds no part of the target; if none does, all but the largest. */
-void sp_stock_drop_loose(sp_stock *stock, const sp_surface *target);
+void sp_bsp_stock_drop_loose(sp_bsp_stock *stock, const sp_surface *target);
 
 /* The closed surface. The caller frees it, also after a failure. */
-void sp_stock_skin(sp_stock *stock, sp_mesh *mesh);
+void sp_bsp_stock_skin(sp_bsp_stock *stock, sp_mesh *mesh);
 
 /* Fills in the stone over each of the target's vertices, and its greatest and mean. False without memory. */
-bool sp_measure_leftover(const sp_stock *stock, const sp_surface *target, float *depths, double *greatest,
+bool sp_measure_leftover(const sp_bsp_stock *stock, const sp_surface *target, float *depths, double *greatest,
                          double *mean);
 
 #endif

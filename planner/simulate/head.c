@@ -46,7 +46,7 @@ sp_frame sp_frame_at(sp_pose pose) {
 
 sp_pose sp_pose_during(sp_motion motion, double share) {
     const sp_pose from = motion.from, to = motion.to;
-    return (sp_pose){sp_mix(from.center, to.center, share),
+    return (sp_pose){sp_lerp(from.center, to.center, share),
                      from.tilt_deg + share * (to.tilt_deg - from.tilt_deg),
                      from.rotation_deg + share * (to.rotation_deg - from.rotation_deg)};
 }
@@ -71,6 +71,6 @@ sp_vec3 sp_bottom_of(const sp_form *form, sp_pose pose) {
     const sp_vec3 down = sp_apply(&frame.axes, (sp_vec3){0, 0, -1});
     /* The head's X is always level, so the lowest point has none. */
     const sp_vec3 corner = {0, copysign(form->half.y, down.y), copysign(form->half.z, down.z)};
-    return sp_add(pose.center, sp_apply_transposed(&frame.axes, sp_advance(sp_add(form->center, corner), down,
-                                                                           form->rounding)));
+    return sp_add(pose.center, sp_apply_transposed(&frame.axes, sp_add_scaled(sp_add(form->center, corner),
+                                                                              down, form->rounding)));
 }

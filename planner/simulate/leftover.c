@@ -14,8 +14,8 @@ static double first_air(const sp_bsp_node *nodes, int tree, sp_vec3 from, sp_vec
     if (tree < 0)
         return tree == SP_AIR ? near : INFINITY;
     const sp_bsp_node *node = &nodes[tree];
-    const double first = sp_height(node->plane, sp_advance(from, direction, near));
-    const double last = sp_height(node->plane, sp_advance(from, direction, far));
+    const double first = sp_height(node->plane, sp_add_scaled(from, direction, near));
+    const double last = sp_height(node->plane, sp_add_scaled(from, direction, far));
     if (first * last >= 0)
         return first_air(nodes, node->children[first + last > 0], from, direction, near, far);
     const double crossing = near + (far - near) * first / (first - last);
@@ -34,10 +34,10 @@ static double exit_distance(sp_box box, sp_vec3 from, sp_vec3 direction) {
 }
 
 /* At most `limit`. The blank's underside is no way out, since the table is there. */
-static double way_out(const sp_stock *stock, sp_vec3 from, sp_vec3 direction, double limit) {
+static double way_out(const sp_bsp_stock *stock, sp_vec3 from, sp_vec3 direction, double limit) {
     const double edge = sp_max(exit_distance(stock->bounds, from, direction), 0);
     for (double near = 0, step = 1e-7; near < sp_min(edge, limit);) {
-        const size_t index = sp_cell_at(stock, sp_advance(from, direction, near + step));
+        const size_t index = sp_cell_at(stock, sp_add_scaled(from, direction, near + step));
         const double far = sp_max(exit_distance(sp_cell_box(stock, index), from, direction), near + step);
         const double found =
             first_air(stock->cells[index].nodes, stock->cells[index].root, from, direction, near, far);
@@ -68,7 +68,7 @@ static void sum_normals(const sp_surface *target, double table, sp_vec3 *normals
         normals[i] = sp_negate(normals[i]);
 }
 
-bool sp_measure_leftover(const sp_stock *stock, const sp_surface *target, float *depths, double *greatest,
+bool sp_measure_leftover(const sp_bsp_stock *stock, const sp_surface *target, float *depths, double *greatest,
                          double *mean) {
     static const sp_vec3 sides[] = {{0, 0, 1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
     sp_vec3 *normals = calloc(target->mesh.vertex_count, sizeof *normals);

@@ -41,7 +41,7 @@ static void weigh(void *all, sp_leaf leaf, double volume) {
     piece_at(all, leaf)->volume += volume;
 }
 
-static void choose_what_stays(const sp_stock *stock, const sp_surface *target, const census *all) {
+static void choose_what_stays(const sp_bsp_stock *stock, const sp_surface *target, const census *all) {
     const sp_mesh *mesh = &target->mesh;
     bool holds_target = false;
     for (size_t i = 0; i < mesh->vertex_count; i += mesh->vertex_count / TARGET_SAMPLES + 1) {
@@ -55,20 +55,20 @@ static void choose_what_stays(const sp_stock *stock, const sp_surface *target, c
     largest->stays |= !holds_target;
 }
 
-static int prune(sp_stock *stock, const census *all, size_t cell, int tree, int number) {
+static int prune(sp_bsp_stock *stock, const census *all, size_t cell, int tree, int number) {
     if (tree < 0)
         return piece_at(all, (sp_leaf){.cell = cell, .number = number})->stays ? tree : SP_AIR;
     const sp_bsp_node *node = &stock->cells[cell].nodes[tree];
     const int behind = prune(stock, all, cell, node->children[SP_BEHIND], 1 + 2 * tree);
-    return sp_stock_join(stock, node->plane, behind,
-                         prune(stock, all, cell, node->children[SP_BEYOND], 2 + 2 * tree));
+    return sp_bsp_stock_join(stock, node->plane, behind,
+                             prune(stock, all, cell, node->children[SP_BEYOND], 2 + 2 * tree));
 }
 
-void sp_stock_drop_loose(sp_stock *stock, const sp_surface *target) {
+void sp_bsp_stock_drop_loose(sp_bsp_stock *stock, const sp_surface *target) {
     if (!stock->may_have_split)
         return;
     stock->may_have_split = false;
-    sp_stock_settle(stock);
+    sp_bsp_stock_settle(stock);
     census all = {.firsts = calloc(stock->cell_count + 1, sizeof *all.firsts)};
     for (size_t i = 0; all.firsts && i < stock->cell_count; i++)
         all.firsts[i + 1] = all.firsts[i] + 1 + 2 * (size_t)stock->cells[i].node_count;
@@ -76,10 +76,10 @@ void sp_stock_drop_loose(sp_stock *stock, const sp_surface *target) {
     if (all.members) {
         for (size_t i = 0; i < all.firsts[stock->cell_count]; i++)
             all.members[i].parent = (uint32_t)i;
-        sp_stock_visit(stock, &(sp_stock_visitor){join, weigh, &all});
+        sp_bsp_stock_visit(stock, &(sp_bsp_stock_visitor){join, weigh, &all});
         choose_what_stays(stock, target, &all);
         for (size_t i = 0; i < stock->cell_count; i++)
-            sp_stock_replant(stock, i, prune(stock, &all, i, stock->cells[i].root, 0));
+            sp_bsp_stock_replant(stock, i, prune(stock, &all, i, stock->cells[i].root, 0));
     } else {
         stock->status = SP_NO_MEMORY;
     }

@@ -9,7 +9,7 @@
 enum { MAX_ROUNDS = SP_SPARE_FACES - 2 };
 
 typedef struct {
-    sp_stock *stock;
+    sp_bsp_stock *stock;
     const sp_swath *swath;
     double margin;
     sp_vec3 *point;
@@ -38,7 +38,7 @@ static bool meets_tree(const probe *test, const sp_bsp_node *nodes, int tree, in
     if (tree == SP_STONE)
         return meets_piece(test, region);
     const sp_plane fence = fence_at(test, sp_mean_point(&region->vertices));
-    if (-sp_points_reach(&region->vertices, sp_negate(fence.normal)) >= fence.offset)
+    if (-sp_points_support(&region->vertices, sp_negate(fence.normal)) >= fence.offset)
         return false;
     for (int side = 0; side < 2; side++)
         if (nodes[tree].children[side] != SP_AIR &&
@@ -57,15 +57,15 @@ static bool meets_cell(void *context, size_t index) {
         return false;
     if (cell->pending < 0)
         return true;
-    sp_stock_settle_cell(test->stock, index);
+    sp_bsp_stock_settle_cell(test->stock, index);
     return meets_cell(context, index);
 }
 
-bool sp_probe_stock(sp_stock *stock, const sp_swath *swath, double margin, sp_vec3 *point) {
-    return sp_stock_near(stock, swath, margin, meets_cell, &(probe){stock, swath, margin, point});
+bool sp_probe_stock(sp_bsp_stock *stock, const sp_swath *swath, double margin, sp_vec3 *point) {
+    return sp_bsp_stock_near(stock, swath, margin, meets_cell, &(probe){stock, swath, margin, point});
 }
 
-bool sp_probe_box(sp_stock *stock, sp_box box, const sp_swath *swath, double margin, sp_vec3 *point) {
+bool sp_probe_box(sp_bsp_stock *stock, sp_box box, const sp_swath *swath, double margin, sp_vec3 *point) {
     sp_polytope *piece = sp_swath_misses_box(swath, box, margin) ? NULL : sp_enter_cell(stock, 0);
     if (piece)
         sp_polytope_set_box(piece, box);
@@ -79,7 +79,7 @@ static bool meets_triangle(const probe *test, const sp_surface *surface, size_t 
         const sp_vec3 *now = corners[round % 2];
         sp_vec3 middle = {0};
         for (int i = 0; i < count; i++)
-            middle = sp_advance(middle, now[i], 1.0 / count);
+            middle = sp_add_scaled(middle, now[i], 1.0 / count);
         const sp_plane fence = fence_at(test, middle);
         *test->point = middle;
         if (sp_height(fence, middle) < 0)

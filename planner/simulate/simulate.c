@@ -35,10 +35,11 @@ static void remove_stone(sp_simulation *run, sp_motion motion) {
     const double count = sp_swath_count(motion, run->stock->tolerance);
     sp_swath swath = {run->head.parts[0].form, .to = sp_frame_at(motion.from)};
     for (size_t part = 1;
-         (double)part <= count && count <= MOST_SWATHS_IN_A_MOVE && sp_stock_is_well(run->stock); part++) {
+         (double)part <= count && count <= MOST_SWATHS_IN_A_MOVE && sp_bsp_stock_is_well(run->stock);
+         part++) {
         swath.from = swath.to;
         swath.to = sp_frame_at(sp_pose_during(motion, (double)part / count));
-        sp_stock_remove(run->stock, &swath);
+        sp_bsp_stock_remove(run->stock, &swath);
     }
 }
 
@@ -80,7 +81,7 @@ static void clear_pieces(follower *state) {
             sp_break_off_fins(run, state->since, run->action->value);
     run->action = now;
     state->asked = NULL;
-    sp_stock_drop_loose(run->stock, run->target);
+    sp_bsp_stock_drop_loose(run->stock, run->target);
 }
 
 static void follow_action(follower *state) {
@@ -129,17 +130,18 @@ static void follow_action(follower *state) {
 }
 
 /* A short program is followed more finely than a long one, whose faces must fit in memory. */
-static sp_stock *make_stock(const sp_scene_setup *setup, size_t actions, double cell_mm) {
+static sp_bsp_stock *make_stock(const sp_scene_setup *setup, size_t actions, double cell_mm) {
     const sp_vec3 size = sp_box_size(setup->blank_bounds);
     const double cells = sp_clamp((double)actions / 4, 500, 30000);
-    return sp_stock_create(setup->blank_bounds, setup->blank_faces, setup->blank_face_count,
-                           cell_mm > 0 ? cell_mm : cbrt(size.x * size.y * size.z / cells),
-                           sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.02), setup->runtime);
+    return sp_bsp_stock_create(setup->blank_bounds, setup->blank_faces, setup->blank_face_count,
+                               cell_mm > 0 ? cell_mm : cbrt(size.x * size.y * size.z / cells),
+                               sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.02),
+                               setup->runtime);
 }
 
 static void sum_up(sp_simulation *run, double blank_mm3, const sp_verify_options *options) {
     sp_verification *result = run->result;
-    result->removed_mm3 = sp_max(blank_mm3 - sp_stock_volume(run->stock), 0);
+    result->removed_mm3 = sp_max(blank_mm3 - sp_bsp_stock_volume(run->stock), 0);
     result->tolerance_mm = run->stock->tolerance;
     result->leftover_mm = calloc(run->target->mesh.vertex_count, sizeof *result->leftover_mm);
     if (run->stock->status == SP_OK &&
@@ -147,7 +149,7 @@ static void sum_up(sp_simulation *run, double blank_mm3, const sp_verify_options
                                                       &result->leftover_max_mm, &result->leftover_mean_mm)))
         run->stock->status = SP_NO_MEMORY;
     if (options->wants_stock)
-        sp_stock_skin(run->stock, &result->stock);
+        sp_bsp_stock_skin(run->stock, &result->stock);
 }
 
 sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
@@ -159,8 +161,8 @@ sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
     if (!run->stock)
         return SP_NO_MEMORY;
     result->is_sound = true;
-    const double blank_mm3 = sp_stock_volume(run->stock);
-    for (size_t i = 0; i < actions->count && sp_stock_is_well(run->stock); i++) {
+    const double blank_mm3 = sp_bsp_stock_volume(run->stock);
+    for (size_t i = 0; i < actions->count && sp_bsp_stock_is_well(run->stock); i++) {
         run->action = &actions->items[i];
         if (options->last_operation && run->action->kind == SP_ACT_OPERATION &&
             run->action->value > (double)options->last_operation)
@@ -170,9 +172,9 @@ sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
             sp_report_share(setup->runtime, 0, 1, (double)i / (double)actions->count);
     }
     if (!sp_given(setup->job->machine.pause_min))
-        sp_stock_drop_loose(run->stock, run->target);
+        sp_bsp_stock_drop_loose(run->stock, run->target);
     sum_up(run, blank_mm3, options);
     const sp_status status = run->stock->status;
-    sp_stock_free(run->stock);
+    sp_bsp_stock_free(run->stock);
     return status;
 }

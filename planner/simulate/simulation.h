@@ -41,7 +41,7 @@ typedef enum {
 typedef struct {
     const sp_job *job;
     const sp_surface *target;
-    sp_stock *stock;
+    sp_bsp_stock *stock;
     sp_verification *result;
     size_t finding_room, found[SP_FOUND_KINDS];
     const sp_action *action; /* the one in hand */

@@ -67,9 +67,9 @@ static void close_seams(skin *work) {
     sp_open_edges_free(&open);
 }
 
-void sp_stock_skin(sp_stock *stock, sp_mesh *mesh) {
+void sp_bsp_stock_skin(sp_bsp_stock *stock, sp_mesh *mesh) {
     skin work = {sp_builder_start(&(sp_mesh_limits){.max_triangles = SIZE_MAX}, NULL), SP_OK};
-    sp_stock_visit(stock, &(sp_stock_visitor){add_face, NULL, &work});
+    sp_bsp_stock_visit(stock, &(sp_bsp_stock_visitor){add_face, NULL, &work});
     if (work.status == SP_OK && work.builder.mesh.triangle_count)
         close_seams(&work);
     if (work.status == SP_OK && work.builder.mesh.triangle_count)

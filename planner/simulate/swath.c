@@ -10,7 +10,7 @@ typedef struct {
 
 /* A sharp form is measured by its worst face alone, so that each bounding plane is one of its own. */
 static inline sample measure(const sp_form *form, sp_vec3 start, sp_vec3 motion, double share) {
-    const sp_vec3 p = sp_advance(start, motion, share);
+    const sp_vec3 p = sp_add_scaled(start, motion, share);
     const double axial = fabs(p.y) - form->half.y, up = copysign(1, p.y);
     sample found = {share, .gradient = {copysign(1, p.x), 0, 0}};
     if (form->is_round) {
@@ -55,7 +55,7 @@ static sample graze(const sp_form *form, sp_vec3 start, sp_vec3 motion, sample f
         const double meeting = falling.share + (floor - falling.value) / falling.slope;
         if ((round > 0 && *least - floor <= precision) || round == MAX_ROUNDS)
             return (sample){sp_clamp(meeting, 0, 1), floor, 0,
-                            sp_mix(rising.gradient, falling.gradient, weight)};
+                            sp_lerp(rising.gradient, falling.gradient, weight)};
         if (round > 0 || !(share > 0 && share < 1))
             share = sp_clamp(meeting, falling.share, rising.share);
         const sample middle = measure(form, start, motion, share);
@@ -78,8 +78,8 @@ sp_reading sp_swath_read(const sp_swath *swath, sp_vec3 point, double precision)
         least = last.value;
         nearest = last.slope <= 0 ? last : graze(form, start, motion, nearest, last, precision, &least);
     }
-    const sp_vec3 normal = sp_mix(sp_apply_transposed(&swath->from.axes, nearest.gradient),
-                                  sp_apply_transposed(&swath->to.axes, nearest.gradient), nearest.share);
+    const sp_vec3 normal = sp_lerp(sp_apply_transposed(&swath->from.axes, nearest.gradient),
+                                   sp_apply_transposed(&swath->to.axes, nearest.gradient), nearest.share);
     return (sp_reading){least, {normal, sp_dot(normal, point) - nearest.value}};
 }
 

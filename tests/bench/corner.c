@@ -33,7 +33,7 @@ int main(void) {
         points[i] = sp_scale(sp_random_direction(&random), 200);
     for (int i = 0; i < CORNERS; i++)
         corners[i] = sp_scale(sp_random_direction(&random), sp_random_between(&random, 210, 346));
-    if (sp_wrap(&hull, points, VERTICES, false, NULL) != SP_OK)
+    if (sp_qhull(&hull, points, VERTICES, false, NULL) != SP_OK)
         return 1;
     double difference = 0;
     const double start = cpu_seconds();

@@ -19,7 +19,7 @@ static sp_hull hull_of_points(void) {
         double reach = -INFINITY;
         for (int i = 0; i < COUNT; i++)
             reach = sp_max(reach, sp_dot(points[i], direction));
-        int top = sp_hull_climb(&hull, direction, sp_random_below(&random, hull.vertices.count));
+        int top = sp_hull_hill_climb(&hull, direction, sp_random_below(&random, hull.vertices.count));
         assert_near(sp_dot(sp_point(&hull.vertices, top), direction), reach,
                     1e-6 + (trial < 6 ? 0 : hull.slack));
     }
@@ -34,7 +34,7 @@ TEST(a_cloud_with_few_corners_is_wrapped_exactly) {
         points[i] = (sp_vec3){500 * p.x + 300 * p.y, 200 * p.y, 10 * p.z + 90 * p.x};
     }
     sp_hull hull = hull_of_points();
-    require(sp_wrap(&whole, points, COUNT, false, NULL) == SP_OK);
+    require(sp_qhull(&whole, points, COUNT, false, NULL) == SP_OK);
     assert_near(hull.slack, 0, 0);
     assert_near(hull.volume / whole.volume, 1, 1e-9);
     sp_hull_free(&hull);

@@ -1,6 +1,6 @@
 #include "check.h"
 #include "envelope.h"
-#include "gap.h"
+#include "gjk.h"
 #include "linear.h"
 #include "random.h"
 #include "triangle.h"
@@ -53,9 +53,10 @@ TEST(round_envelopes_hold_every_vertex_and_climbing_finds_the_farthest) {
         assert_true(sp_envelope_volume(&shapes[2]) < sp_envelope_volume(&shapes[1]));
         for (int i = 0, hint = 0; i < 300; i++) {
             sp_vec3 direction = sp_random_direction(&random);
-            double reach = sp_envelope_reach(&shapes[i % 3], direction);
-            assert_true(reach >= sp_points_reach(&hull.vertices, direction) - 1e-12);
-            assert_near(sp_dot(sp_envelope_touch(&shapes[i % 3], direction, &hint), direction), reach, 1e-9);
+            double reach = sp_envelope_support(&shapes[i % 3], direction);
+            assert_true(reach >= sp_points_support(&hull.vertices, direction) - 1e-12);
+            assert_near(sp_dot(sp_envelope_support_point(&shapes[i % 3], direction, &hint), direction), reach,
+                        1e-9);
         }
         sp_hull_free(&hull);
     }
@@ -71,10 +72,10 @@ TEST(the_nearest_point_has_a_tangent_plane) {
                             {.ellipsoid = sp_enclosing_ellipsoid(&hull.vertices)}};
     for (int i = 0; i < 600; i++) {
         sp_vec3 point =
-            sp_advance((sp_vec3){0, 5, 0}, sp_random_direction(&random), sp_random_between(&random, 4, 9));
+            sp_add_scaled((sp_vec3){0, 5, 0}, sp_random_direction(&random), sp_random_between(&random, 4, 9));
         sp_vec3 nearest = sp_envelope_nearest(&shapes[i % 2], point),
                 normal = sp_unit(sp_sub(point, nearest));
-        assert_near(sp_dot(nearest, normal), sp_envelope_reach(&shapes[i % 2], normal), 1e-8);
+        assert_near(sp_dot(nearest, normal), sp_envelope_support(&shapes[i % 2], normal), 1e-8);
     }
     sp_octree_free(&tree);
     sp_hull_free(&hull);
@@ -97,13 +98,13 @@ TEST(a_gap_is_kept_up_to_the_true_distance_and_no_further) {
     sp_octree tree;
     require(sp_octree_create(&tree, &hull));
     for (int i = 0; i < 500; i++) {
-        point_and_hull pair = {&hull, sp_advance((sp_vec3){0, 5, 0}, sp_random_direction(&random), 4)};
+        point_and_hull pair = {&hull, sp_add_scaled((sp_vec3){0, 5, 0}, sp_random_direction(&random), 4)};
         double distance = sp_distance(pair.point, sp_octree_nearest(&tree, &hull, pair.point));
         sp_vec3 guess = sp_random_direction(&random), other = guess;
-        assert_true(sp_keeps_gap(point_less_hull, &pair, distance - 1e-6, &guess));
-        assert_false(sp_keeps_gap(point_less_hull, &pair, distance + 1e-6, &other));
-        pair.point = sp_advance((sp_vec3){0, 5, 0}, sp_random_in_ball(&random), 0.5);
-        assert_false(sp_keeps_gap(point_less_hull, &pair, 1e-6, &guess));
+        assert_true(sp_gjk_keeps_gap(point_less_hull, &pair, distance - 1e-6, &guess));
+        assert_false(sp_gjk_keeps_gap(point_less_hull, &pair, distance + 1e-6, &other));
+        pair.point = sp_add_scaled((sp_vec3){0, 5, 0}, sp_random_in_ball(&random), 0.5);
+        assert_false(sp_gjk_keeps_gap(point_less_hull, &pair, 1e-6, &guess));
     }
     sp_octree_free(&tree);
     sp_hull_free(&hull);

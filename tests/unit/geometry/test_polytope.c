@@ -1,7 +1,7 @@
 #include "check.h"
 #include "polytope.h"
+#include "projection.h"
 #include "random.h"
-#include "shadow.h"
 
 enum { CUTS = 40, FACES = SP_BOX_FACES + CUTS + 1 };
 
@@ -116,16 +116,19 @@ TEST(the_pieces_of_random_cuts_add_up) {
 
 TEST(the_shadow_of_a_slab_holds_both_of_its_sections) {
     sp_polytope solid = make_cube();
-    sp_lamp lamp;
+    sp_projection_buffer projection_buffer;
     sp_vec2 corners[2 * (4 * FACES + 4) + 8];
-    require(sp_lamp_create(&lamp, FACES));
-    sp_view view = sp_view_of((sp_plane){sp_unit((sp_vec3){1, 0, 1}), 1});
+    require(sp_projection_buffer_create(&projection_buffer, FACES));
+    sp_plane_frame view = sp_plane_frame_of((sp_plane){sp_unit((sp_vec3){1, 0, 1}), 1});
     double width = 2 * (sqrt(2) - 1);
-    assert_near(sp_polygon_width(sp_outline(&lamp, &solid, &view, 0, 0, corners)), width, 1e-12);
-    assert_near(sp_polygon_width(sp_outline(&lamp, &solid, &view, -0.25, 0.1, corners)), width + 0.5, 1e-12);
-    assert_near(sp_polygon_width(sp_outline(&lamp, &solid, &view, -9, -2, corners)), width, 1e-12);
-    assert_int_equal(sp_outline(&lamp, &solid, &view, 1, 2, corners).count, 0);
-    sp_lamp_free(&lamp);
+    assert_near(sp_polygon_width(sp_slab_outline(&projection_buffer, &solid, &view, 0, 0, corners)), width,
+                1e-12);
+    assert_near(sp_polygon_width(sp_slab_outline(&projection_buffer, &solid, &view, -0.25, 0.1, corners)),
+                width + 0.5, 1e-12);
+    assert_near(sp_polygon_width(sp_slab_outline(&projection_buffer, &solid, &view, -9, -2, corners)), width,
+                1e-12);
+    assert_int_equal(sp_slab_outline(&projection_buffer, &solid, &view, 1, 2, corners).count, 0);
+    sp_projection_buffer_free(&projection_buffer);
     sp_polytope_free(&solid);
 }
 

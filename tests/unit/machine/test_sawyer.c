@@ -9,10 +9,10 @@ typedef struct {
 
 static found_way way_through(sp_job job, sp_vec3 size, sp_plane plane) {
     sp_job_complete(&job);
-    sp_rig rig = sp_rig_of(&job.saw, &job.machine, job.blank.origin_on_table_mm, size.z);
+    sp_head_model head = sp_head_model_of(&job.saw, &job.machine, job.blank.origin_on_table_mm, size.z);
     sp_polytope stone;
     sp_sawyer sawyer;
-    require(sp_polytope_create(&stone, 8) && sp_sawyer_create(&sawyer, &rig, 8, true));
+    require(sp_polytope_create(&stone, 8) && sp_sawyer_create(&sawyer, &head, 8, true));
     sp_polytope_set_box(&stone, (sp_box){{-size.x / 2, -size.y / 2, 0}, {size.x / 2, size.y / 2, size.z}});
     const sp_way *way = sp_find_way(&sawyer, &stone, plane, NULL);
     found_way found = {way, way ? way->method : SP_CUT_PLUNGE, 0};
@@ -64,9 +64,9 @@ TEST(angles_and_obstacles_forbid_a_plane) {
 
 TEST(rotation_unwinds_within_its_range) {
     double angle = 170;
-    assert_true(sp_wind_into((sp_range){-200, 200}, -150, &angle));
+    assert_true(sp_wrap_angle_into((sp_range){-200, 200}, -150, &angle));
     assert_near(angle, -190, 0);
-    assert_false(sp_wind_into((sp_range){0, 90}, 0, &angle));
+    assert_false(sp_wrap_angle_into((sp_range){0, 90}, 0, &angle));
 }
 
 int main(void) {

@@ -1,3 +1,0 @@
-sawplan_layer(block
-  SOURCES advice.c block.c chain.c cuts.c farthest_corner.c mutate.c offcut.c optimize.c stone.c
-  USES base geometry machine)

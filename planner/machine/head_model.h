@@ -1,0 +1,62 @@
+/* A saw on a machine, in the job frame and with every absent limit made infinite. */
+#ifndef SP_HEAD_MODEL_H
+#define SP_HEAD_MODEL_H
+
+#include "sawplan/machine.h"
+#include "vec.h"
+
+/* How far rounding a pose for the program can move any part of the head, in mm. */
+#define SP_ROUNDING_MM 0.002
+
+typedef enum { SP_BLADE, SP_FLANGE, SP_MOTOR, SP_GUARD, SP_BODY_COUNT } sp_body_kind;
+
+/* A disc, or for the guard a half square of that radius, drawn along the spindle from `low` to `high`. */
+typedef struct {
+    bool present;
+    double low, high, radius;
+    double floor;
+} sp_body;
+
+typedef struct {
+    sp_vec3 along, spindle, guard;
+} sp_head_axes;
+
+typedef struct {
+    sp_saw saw;
+    sp_body bodies[SP_BODY_COUNT];
+    double margin;       /* between stone or an obstacle and whatever must not touch it */
+    double swing_radius; /* no part of the head is farther from the blade's centre */
+    sp_range tilt, rotation;
+    sp_box travel;
+    sp_box obstacles[SP_MAX_OBSTACLES];
+    size_t obstacle_count;
+    double rapid, rotary;
+    double pause_min, spin_up_min, tool_change_min;
+    bool pauses;   /* to clear each offcut */
+    bool on_table; /* so the stone can tip */
+    double safe_z;
+    bool low_headroom; /* Z ends below the height at which the head clears everything in every pose */
+} sp_head_model;
+
+/* `top` is the height of the blank. */
+sp_head_model sp_head_model_of(const sp_saw *saw, const sp_machine *machine, sp_vec3 origin_on_table,
+                               double top);
+
+sp_head_axes sp_head_axes_of(double tilt_deg, double rotation_deg);
+
+/* The point of a body farthest along `direction`, from the blade's centre. */
+sp_vec3 sp_body_support(const sp_head_model *head, sp_body_kind kind, const sp_head_axes *axes,
+                        sp_vec3 direction);
+
+/* The lowest that the floors let the blade's centre go. */
+double sp_lowest_center(const sp_head_model *head, const sp_head_axes *axes);
+
+/* Moves `*angle` by whole turns to where it is within `range` and nearest to `near`. False if it cannot. */
+bool sp_wrap_angle_into(sp_range range, double near, double *angle);
+
+/* `normal` if the head can be turned to it, else the nearest that it can. */
+sp_vec3 sp_normal_in_range(const sp_head_model *head, sp_vec3 normal);
+
+double sp_move_minutes(sp_pose from, sp_pose to, double speed, double rotary);
+
+#endif

@@ -1,0 +1,12 @@
+/* The slice operation: after Wu, Zhao and Yan, "Research on sawing process algorithm of irregular curve
+ * surface based on cutter contact path intersection line method". An upright blade runs in parallel planes,
+ * as low as it can. */
+#ifndef SP_SLICE_H
+#define SP_SLICE_H
+
+#include "height_map.h"
+
+sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options,
+                       sp_operation_result *result);
+
+#endif

@@ -1,0 +1,1 @@
+sawplan_layer(stock SOURCES convex_stone.c stability.c USES base geometry)

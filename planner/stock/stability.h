@@ -1,0 +1,18 @@
+/* Whether a stone stays standing. */
+#ifndef SP_STABILITY_H
+#define SP_STABILITY_H
+
+#include "projection.h"
+
+typedef struct {
+    bool touches;   /* the stone has a base */
+    double lean;    /* the tangent of the angle by which it can lean before it falls; negative if it falls */
+    sp_vec2 beyond; /* from the nearest edge of the base to the centre of mass, in X and Y */
+} sp_stability;
+
+/* The base is the outline of whatever lies below the height `bed`. `corners` is scratch of
+ * sp_projection_capacity. */
+sp_stability sp_stability_of(const sp_projection_buffer *projection_buffer, const sp_polytope *stone,
+                             double bed, sp_vec2 *corners);
+
+#endif
