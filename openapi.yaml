@@ -633,7 +633,12 @@ components:
             diameter_mm: {type: number}
             height_mm: {type: number}
         margin_mm: {type: number, minimum: 0, description: 'The smallest box round the envelope, plus this'}
-        mesh: {type: string, description: 'A scanned block''s id, taken as its convex hull'}
+        mesh: {type: string, description: 'The id of a scanned block, or of an earlier plan''s `stock.stl`'}
+        shape:
+          type: string
+          enum: [hull, exact]
+          default: hull
+          description: Whether the mesh is taken as its convex hull, or as it is. `exact` needs a closed mesh
         units: {$ref: '#/components/schemas/Units'}
         scale: {type: number, default: 1}
         up: {$ref: '#/components/schemas/Up'}
@@ -689,6 +694,7 @@ components:
         stepover_mm: {type: number, description: 'Left out, the diameter'}
         corner_radius_mm: {type: number, default: 0}
         length_mm: {type: number, default: 250, description: From the tip to the motor}
+        flute_mm: {type: [number, 'null'], description: How far above its tip the mill may cut}
         real_path: {type: boolean, default: false, description: Also time a real path that mills the whole blank}
     Machine:
       type: object
@@ -869,7 +875,8 @@ components:
               kind:
                 type: string
                 enum: [gouge, rapid_into_stock, collision, side_load, over_travel, spindle_off, allowance, speed,
-                       unsafe_pause, no_kerf, not_simulated]
+                       unsafe_pause, no_kerf, not_simulated, pass_depth, area_rate, mill_load, flute_length,
+                       ramp_angle, tool_change, unsafe_end, no_end, no_moves, loose_piece, tipping]
               severity: {type: string, enum: [error, warning]}
               line: {type: integer, description: From 1}
               point: {$ref: '#/components/schemas/Vector'}

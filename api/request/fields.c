@@ -20,6 +20,7 @@ _Static_assert(sizeof(sp_units) == sizeof(int), "enumerations are stored as ints
 static const char *const units[] = NAMES("mm", "cm", "m", "in");
 static const char *const ups[] = NAMES("z", "y");
 static const char *const placements[] = NAMES("base", "center", "as_is", "fit");
+static const char *const blank_shapes[] = NAMES("hull", "exact");
 static const char *const envelopes[] = NAMES("hull", "sphere", "ellipsoid");
 static const char *const operation_types[] = NAMES("block", "slice", "mill");
 static const char *const mill_goals[] = NAMES("time", "length", "passes");
@@ -41,6 +42,7 @@ static const field blank[] = {
     {NUMBERS("scale"), BLANK(scale), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {CHOICE("up", ups), BLANK(up), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {CHOICE("placement", placements), BLANK(placement), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
+    {CHOICE("shape", blank_shapes), BLANK(shape), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {NUMBERS("density_kg_m3"), BLANK(density_kg_m3)},
     {NUMBERS("origin_on_table_mm"), BLANK(origin_on_table_mm), .flags = IS_LENGTH},
     {0},
@@ -181,6 +183,7 @@ static const field milling[] = {
     {LENGTH(sp_milling, stepover_mm)},
     {LENGTH(sp_milling, corner_radius_mm)},
     {LENGTH(sp_milling, length_mm)},
+    {LENGTH(sp_milling, flute_mm)},
     {"real_path", FIELD_FLAG, AT(sp_milling, real_path)},
     {0},
 };

@@ -80,6 +80,7 @@ static void check_blank(checker *check, const sp_blank *blank) {
         positive(check, "/blank/scale", blank->scale);
         choice(check, "/blank/units", blank->units, SP_UNITS_IN);
         choice(check, "/blank/up", blank->up, SP_UP_Y);
+        choice(check, "/blank/shape", blank->shape, SP_SHAPE_EXACT);
         require(check, blank->placement == SP_PLACE_BASE || blank->placement == SP_PLACE_AS_IS,
                 "/blank/placement", "must be base or as_is");
     }
@@ -160,6 +161,12 @@ static void check_milling(checker *check, const sp_milling *mill) {
     positive(check, "/milling/feed_mm_min", mill->feed_mm_min);
     positive(check, "/milling/length_mm", mill->length_mm);
     positive(check, "/milling/rpm", mill->rpm);
+    /* A rounded corner leaves ridges as high as its radius, which the next pass cuts too. */
+    const double deepest_cut = mill->depth_mm + mill->corner_radius_mm;
+    if (sp_given(mill->flute_mm) && mill->flute_mm != 0 &&
+        positive(check, "/milling/flute_mm", mill->flute_mm))
+        require(check, !(mill->flute_mm < deepest_cut), "/milling/flute_mm",
+                "must be at least depth_mm plus corner_radius_mm, %g mm", deepest_cut);
     if (!positive(check, "/milling/diameter_mm", mill->diameter_mm))
         return;
     if (positive(check, "/milling/stepover_mm", mill->stepover_mm))

@@ -35,7 +35,8 @@ sp_job sp_job_default(void) {
                     .feed_mm_min = 4000,
                     .rpm = 6000,
                     .stepover_mm = SP_NONE,
-                    .length_mm = 250},
+                    .length_mm = 250,
+                    .flute_mm = SP_NONE},
         .operations = {sp_operation_default(SP_OPERATION_BLOCK)},
         .operation_count = 1,
     };
@@ -46,6 +47,8 @@ void sp_job_complete(sp_job *job) {
         job->saw.flange_diameter_mm = job->saw.diameter_mm / 4;
     if (!sp_given(job->milling.stepover_mm))
         job->milling.stepover_mm = job->milling.diameter_mm;
+    if (job->milling.flute_mm == 0)
+        job->milling.flute_mm = SP_NONE;
     for (size_t i = 0; i < job->operation_count && i < SP_MAX_OPERATIONS; i++) {
         sp_block_options *block = &job->operations[i].block;
         if (block->strategy == SP_STRATEGY_FARTHEST_CORNER && !sp_given(block->removal) && !block->max_cuts)

@@ -2,7 +2,7 @@
 #ifndef SP_GCODE_H
 #define SP_GCODE_H
 
-#include "sawplan/machine.h"
+#include "sawplan/verify.h"
 
 typedef enum {
     SP_ACT_RAPID,
@@ -12,6 +12,7 @@ typedef enum {
     SP_ACT_PAUSE,
     SP_ACT_TOOL,        /* `value` is 1 for the saw and 2 for the mill */
     SP_ACT_OPERATION,   /* `value` is its number */
+    SP_ACT_CUT,         /* opens block cut number `value` */
     SP_ACT_BREAK_PLANE, /* the normal is pose.center, and `value` the offset */
     SP_ACT_BREAK_FINS,  /* between kerfs that are up to `value` apart */
     SP_ACT_SKIPPED      /* a line of the site's own code that is not understood */
@@ -29,10 +30,12 @@ typedef struct {
 typedef struct {
     sp_action *items;
     size_t count, capacity;
+    bool has_end;     /* the program ends with M2, M30 or a closing percent sign */
+    size_t last_line; /* the line of that end, or else the last line; at least 1 */
 } sp_actions;
 
-/* The caller frees actions->items, also after a failure. */
+/* `options` may be NULL. The caller frees actions->items, also after a failure. */
 sp_status sp_gcode_read(const char *text, size_t size, const sp_post_settings *settings, size_t max_moves,
-                        sp_actions *actions, sp_error *error);
+                        const sp_verify_options *options, sp_actions *actions, sp_error *error);
 
 #endif

@@ -21,6 +21,7 @@ typedef struct {
     double position[SP_AXIS_COUNT]; /* as the controller has it, in mm */
     unsigned named;
     double feed, rpm, next_tool;
+    double saw_tool, mill_tool;
 } interpreter;
 
 static char letter_of(const interpreter *run, int axis) {
@@ -156,6 +157,8 @@ static bool heed_comment(interpreter *run, sp_block *block) {
     double numbers[4];
     if (comment_says(block, "op ", numbers, 1)) {
         add(run, SP_ACT_OPERATION, numbers[0]);
+    } else if (comment_says(block, "cut ", numbers, 1)) {
+        add(run, SP_ACT_CUT, numbers[0]);
     } else if (comment_says(block, "break off fins ", numbers, 1)) {
         add(run, SP_ACT_BREAK_FINS, numbers[0]);
     } else if (comment_says(block, "break off plane ", numbers, 4)) {
@@ -191,8 +194,9 @@ static bool check_words(const interpreter *run, sp_block *block) {
     if (offset != SP_NO_CODE && run->moves && offset != run->modes[SP_GROUP_WORK_OFFSET])
         return sp_block_refuse(block, "a second work offset is not supported");
     const double tool = sp_or(sp_word(block, 'T'), run->next_tool);
-    if (block->codes[SP_GROUP_TOOL_CHANGE] != SP_NO_CODE && tool != 1 && tool != 2)
-        return sp_block_refuse(block, "T%g is not known: T1 is the saw and T2 the mill", tool);
+    if (block->codes[SP_GROUP_TOOL_CHANGE] != SP_NO_CODE && tool != run->saw_tool && tool != run->mill_tool)
+        return sp_block_refuse(block, "T%g is not known: T%g is the saw and T%g the mill", tool,
+                               run->saw_tool, run->mill_tool);
     return !dwells || sp_given(sp_word(block, 'P')) || sp_block_refuse(block, "G4 needs P, in seconds");
 }
 
@@ -207,7 +211,7 @@ static bool execute(interpreter *run, sp_block *block) {
     run->rpm = sp_or(sp_word(block, 'S'), run->rpm);
     if (codes[SP_GROUP_TOOL_CHANGE] != SP_NO_CODE) {
         run->modes[SP_GROUP_SPINDLE] = 50;
-        add(run, SP_ACT_TOOL, run->next_tool);
+        add(run, SP_ACT_TOOL, run->next_tool == run->saw_tool ? SP_TOOL_SAW : SP_TOOL_MILL);
     }
     for (size_t group = 0; group < SP_GROUP_COUNT; group++)
         run->modes[group] = codes[group] == SP_NO_CODE ? run->modes[group] : codes[group];
@@ -236,14 +240,19 @@ static bool is_site_code(const sp_post_settings *settings, const char *line, siz
 }
 
 sp_status sp_gcode_read(const char *text, size_t size, const sp_post_settings *settings, size_t max_moves,
-                        sp_actions *actions, sp_error *error) {
-    interpreter run = {settings, actions, .max_moves = max_moves, .next_tool = 1,
+                        const sp_verify_options *options, sp_actions *actions, sp_error *error) {
+    interpreter run = {settings,
+                       actions,
+                       .max_moves = max_moves,
+                       .saw_tool = options && options->saw_tool ? options->saw_tool : SP_TOOL_SAW,
+                       .mill_tool = options && options->mill_tool ? options->mill_tool : SP_TOOL_MILL,
                        .modes = {SP_NO_CODE, 0, 170, 210, 900, 911, 940, 540, [SP_GROUP_SPINDLE] = 50}};
+    run.next_tool = run.saw_tool;
     *actions = (sp_actions){0};
     for (int axis = 0; axis < SP_AXIS_COUNT; axis++)
         run.position[axis] = settings->axes[axis].offset;
     const char *at = size >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text, *end = text + size;
-    for (bool has_ended = false; at < end && !has_ended && run.status == SP_OK;) {
+    while (at < end && !actions->has_end && run.status == SP_OK) {
         const char *stop = at;
         sp_block block;
         while (stop < end && *stop != '\n' && *stop != '\r')
@@ -252,15 +261,16 @@ sp_status sp_gcode_read(const char *text, size_t size, const sp_post_settings *s
         while (at < stop && (*at == ' ' || *at == '\t') && !is_site_code(settings, at, (size_t)(stop - at)))
             at++;
         if (at < stop && *at == '%')
-            has_ended = run.moves > 0;
+            actions->has_end = run.moves > 0;
         else if (sp_read_block(at, stop, &block) && execute(&run, &block))
-            has_ended = block.codes[SP_GROUP_STOP] >= 20;
+            actions->has_end = block.codes[SP_GROUP_STOP] >= 20;
         else if (is_site_code(settings, at, (size_t)(stop - at)))
             add(&run, SP_ACT_SKIPPED, 0);
         else
             return sp_fail(error, SP_INVALID_PROGRAM, "", "line %zu: %s", run.line, block.fault);
         at = stop + (stop < end) + (end - stop >= 2 && stop[0] == '\r' && stop[1] == '\n');
     }
+    actions->last_line = run.line;
     if (run.status == SP_LIMIT_EXCEEDED)
         return sp_fail(error, SP_LIMIT_EXCEEDED, "",
                        "line %zu: the program has more than the limit of %zu moves", run.line, max_moves);

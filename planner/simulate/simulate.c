@@ -116,6 +116,8 @@ static void follow_action(follower *state) {
     case SP_ACT_OPERATION:
         state->since = state->asked ? state->since : action;
         break;
+    case SP_ACT_CUT:
+        break;
     case SP_ACT_BREAK_PLANE:
     case SP_ACT_BREAK_FINS:
         state->asked = state->asked ? state->asked : action;

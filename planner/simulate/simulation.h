@@ -14,6 +14,8 @@ typedef struct {
     size_t blank_face_count;
     const sp_surface *target;
     const sp_runtime *runtime;
+    /* A closed surface in the job frame, within those faces, for a blank that is not convex. Else NULL. */
+    const sp_surface *blank_surface;
 } sp_scene_setup;
 
 /* Fills all of `result` but its target. The caller frees it, also after a failure. */

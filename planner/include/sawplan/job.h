@@ -18,6 +18,7 @@ typedef enum { SP_UP_Z, SP_UP_Y } sp_up;
 typedef enum { SP_PLACE_BASE, SP_PLACE_CENTER, SP_PLACE_AS_IS, SP_PLACE_FIT } sp_placement;
 typedef enum { SP_ENVELOPE_HULL, SP_ENVELOPE_SPHERE, SP_ENVELOPE_ELLIPSOID } sp_envelope_type;
 typedef enum { SP_BLANK_BOX, SP_BLANK_CYLINDER, SP_BLANK_MESH, SP_BLANK_MARGIN } sp_blank_kind;
+typedef enum { SP_SHAPE_HULL, SP_SHAPE_EXACT } sp_blank_shape;
 typedef enum { SP_TARGET_MESH, SP_TARGET_SPHERE, SP_TARGET_ELLIPSOID } sp_target_kind;
 typedef enum { SP_OPERATION_BLOCK, SP_OPERATION_SLICE, SP_OPERATION_MILL } sp_operation_type;
 typedef enum { SP_STRATEGY_OPTIMIZED, SP_STRATEGY_FARTHEST_CORNER } sp_strategy;
@@ -38,6 +39,7 @@ typedef struct {
     sp_placement placement; /* base or as_is */
     double density_kg_m3;
     sp_vec3 origin_on_table_mm;
+    sp_blank_shape shape; /* of a mesh: its convex hull, or the closed mesh as it is */
 } sp_blank;
 
 /* Units, scale and up apply to an analytic target as to a mesh; it is centred on its own origin. */
@@ -62,6 +64,7 @@ typedef struct {
     double diameter_mm, depth_mm, feed_mm_min, rpm, stepover_mm, corner_radius_mm;
     double length_mm; /* from the tip to the motor */
     bool real_path;   /* also compare the plan with milling the blank along a real path */
+    double flute_mm;  /* how far above its tip the mill may cut; optional, and 0 means none too */
 } sp_milling;
 
 /* With both goals, `removal` is sought within `max_cuts`. With neither, the goal is break-even. */
