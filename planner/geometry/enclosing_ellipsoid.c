@@ -1,47 +1,67 @@
-/* Khachiyan's weights with away steps, after Todd and Yıldırım, "On Khachiyan's algorithm for the computation
- * of minimum-volume enclosing ellipsoids". The weights live on a small working set, and the point that sticks
- * out most joins it in each round. */
+/* The minimum-volume enclosing ellipsoid, by Khachiyan's algorithm with away steps (Todd and Yıldırım, "On
+ * Khachiyan's algorithm for the computation of minimum-volume enclosing ellipsoids"). Each point has a
+ * weight, and the weighted mean and covariance define an ellipsoid.
+ *
+ *   1. Start a core set with six extreme points of equal weight.
+ *   2. Shift weight within the core set until its ellipsoid is optimal.
+ *   3. Add the point that lies farthest outside to the core set, and repeat from 2 until none does.
+ *   4. Scale the ellipsoid so that it just holds every point. */
 #include "enclosing.h"
 #include "linear.h"
 
-enum { WORKING_SET = 96, MAX_ROUNDS = 300, STEPS_A_ROUND = 400 };
+#include <assert.h>
 
-/* At the optimum no point's leverage is above 4, and each weighted one's is 4. */
+/* At most nine points determine an ellipsoid, so the core set has ample room. The other two limits bound the
+ * work; step 4 keeps the result enclosing when they are reached. */
+enum { CORE_SET_SIZE = 96, MAX_ROUNDS = 300, STEPS_A_ROUND = 400 };
+
+/* The dimension plus one. At the optimum no point's leverage is above this, and each weighted point's equals
+ * it. */
 #define LEVERAGE 4.0
+
+/* On the leverage within the core set. Other points get ten times as much, so that a point which has
+ * converged is not added again. */
 #define TOLERANCE 1e-7
 
+/* Keeps the step finite for a point at the very centre, whose leverage is 1. */
+#define LEAST_DIVISOR 1e-12
+
 typedef struct {
-    sp_vec3 points[WORKING_SET];
-    double weights[WORKING_SET];
+    sp_vec3 points[CORE_SET_SIZE];
+    double weights[CORE_SET_SIZE];
     int count;
     sp_vec3 center;
-    sp_mat3 spread, inverse;
-} design;
+    sp_mat3 covariance, inverse;
+} core_set;
 
-static void measure(design *set) {
+/* Updates the centre, the covariance and its inverse from the weights. */
+static void measure(core_set *set) {
     set->center = (sp_vec3){0};
-    set->spread = (sp_mat3){0};
+    set->covariance = (sp_mat3){0};
     for (int i = 0; i < set->count; i++)
         set->center = sp_add_scaled(set->center, set->points[i], set->weights[i]);
-    sp_vec3 *rows = set->spread.row;
+    sp_vec3 *rows = set->covariance.row;
     for (int i = 0; i < set->count; i++) {
         sp_vec3 offset = sp_sub(set->points[i], set->center);
         for (int axis = 0; axis < 3; axis++)
             rows[axis] = sp_add_scaled(rows[axis], offset, set->weights[i] * sp_component(offset, axis));
     }
+    /* The inverse of a symmetric matrix, by cofactors. */
     double determinant = sp_dot(rows[0], sp_cross(rows[1], rows[2]));
     for (int axis = 0; axis < 3; axis++)
         set->inverse.row[axis] =
             sp_scale(sp_cross(rows[(axis + 1) % 3], rows[(axis + 2) % 3]), 1 / determinant);
 }
 
-static double leverage(const design *set, sp_vec3 point) {
+/* One plus the squared Mahalanobis distance from the centre. */
+static double leverage(const core_set *set, sp_vec3 point) {
     sp_vec3 offset = sp_sub(point, set->center);
     return 1 + sp_dot(offset, sp_apply(&set->inverse, offset));
 }
 
-/* Shifts weight to the point that sticks out most, or from the one that lies deepest. */
-static bool improve(design *set) {
+/* Step 2: shifts weight to the point that lies farthest out, or away from the weighted one that lies deepest.
+ * Returns false at the optimum. */
+static bool improve(core_set *set) {
     int chosen = 0;
     double chosen_leverage = LEVERAGE;
     for (int i = 0; i < set->count; i++) {
@@ -54,24 +74,31 @@ static bool improve(design *set) {
     }
     if (fabs(chosen_leverage - LEVERAGE) < TOLERANCE)
         return false;
-    double step = (chosen_leverage - LEVERAGE) / (LEVERAGE * sp_max(chosen_leverage - 1, 1e-12));
-    double all_of_it = -set->weights[chosen] / (1 - set->weights[chosen]);
+    /* This step is the exact line search. An away step is negative, and can at most drop the point's weight
+     * to zero. */
+    double step = (chosen_leverage - LEVERAGE) / (LEVERAGE * sp_max(chosen_leverage - 1, LEAST_DIVISOR));
+    double drop_step = -set->weights[chosen] / (1 - set->weights[chosen]);
     for (int i = 0; i < set->count; i++)
-        set->weights[i] *= 1 - sp_max(step, all_of_it);
-    set->weights[chosen] = step > all_of_it ? set->weights[chosen] + step : 0;
+        set->weights[i] *= 1 - sp_max(step, drop_step);
+    if (step > drop_step)
+        set->weights[chosen] += step;
+    else
+        set->weights[chosen] = 0;
     measure(set);
     return true;
 }
 
-/* Kumar and Yıldırım's start: both extremes along three directions, each square to the chords so far. The
- * chords also give a frame in which even a thin shape is well conditioned. */
-static sp_mat3 start(design *set, const sp_points *points) {
+/* Step 1, after Kumar and Yıldırım: both extremes along three directions, each square to the chords so far.
+ * The chords also give a frame in which even a thin shape is well conditioned. */
+static sp_mat3 start(core_set *set, const sp_points *points) {
     sp_mat3 frame = sp_identity();
     sp_vec3 chords[3];
     for (int i = 0; i < 3; i++) {
-        sp_vec3 direction = i == 0   ? frame.row[0]
-                            : i == 1 ? sp_perpendicular(chords[0])
-                                     : sp_unit(sp_cross(chords[0], chords[1]));
+        sp_vec3 direction = frame.row[0];
+        if (i == 1)
+            direction = sp_perpendicular(chords[0]);
+        else if (i == 2)
+            direction = sp_unit(sp_cross(chords[0], chords[1]));
         set->points[set->count++] = sp_point(points, sp_farthest(points, direction));
         set->points[set->count++] = sp_point(points, sp_farthest(points, sp_negate(direction)));
         chords[i] = sp_sub(set->points[set->count - 1], set->points[set->count - 2]);
@@ -87,26 +114,30 @@ static sp_mat3 start(design *set, const sp_points *points) {
     return frame;
 }
 
-static bool admit(design *set, sp_vec3 point) {
+/* Step 3: adds a point with no weight. In a full set it replaces one that has none; false if there is no such
+ * point. */
+static bool admit(core_set *set, sp_vec3 point) {
     int vacant = set->count;
     for (int i = 0; i < set->count; i++) {
         if (sp_distance(set->points[i], point) == 0)
             return true;
-        if (set->count == WORKING_SET && set->weights[i] == 0)
+        if (set->count == CORE_SET_SIZE && set->weights[i] == 0)
             vacant = i;
     }
-    if (vacant == WORKING_SET)
+    if (vacant == CORE_SET_SIZE)
         return false;
     set->points[vacant] = point;
     set->weights[vacant] = 0;
-    set->count += vacant == set->count;
+    if (vacant == set->count)
+        set->count++;
     return true;
 }
 
-/* The ellipsoid of the weights, grown or shrunk until it just holds every point. */
-static sp_ellipsoid finish(const design *set, const sp_mat3 *frame, const sp_points *points) {
-    double squares[3], reach = 0;
-    sp_mat3 axes = sp_eigenvectors(set->spread, squares);
+/* Step 4: the ellipsoid of the weights, grown or shrunk until it just holds every point. */
+static sp_ellipsoid finish(const core_set *set, const sp_mat3 *frame, const sp_points *points) {
+    double squares[3]; /* of the radii, before scaling */
+    double reach = 0;  /* the square of the scale */
+    sp_mat3 axes = sp_eigenvectors(set->covariance, squares);
     sp_ellipsoid shape = {.center = sp_apply_transposed(frame, set->center),
                           .axes = sp_compose(&axes, frame)};
     for (int i = 0; i < points->count; i++) {
@@ -119,17 +150,20 @@ static sp_ellipsoid finish(const design *set, const sp_mat3 *frame, const sp_poi
 }
 
 sp_ellipsoid sp_enclosing_ellipsoid(const sp_points *points) {
-    design set = {0};
+    assert(points->count >= 4);
+    core_set set = {0};
     sp_mat3 frame = start(&set, points);
     for (int round = 0; round < MAX_ROUNDS; round++) {
-        for (int step = 0; step < STEPS_A_ROUND && improve(&set); step++)
-            continue;
+        for (int step = 0; step < STEPS_A_ROUND; step++)
+            if (!improve(&set))
+                break;
         sp_vec3 outsider = set.center;
         double most = 0;
         for (int i = 0; i < points->count; i++) {
             sp_vec3 point = sp_apply(&frame, sp_point(points, i));
             double value = leverage(&set, point);
-            outsider = value > most ? point : outsider;
+            if (value > most)
+                outsider = point;
             most = sp_max(most, value);
         }
         if (most < LEVERAGE + 10 * TOLERANCE || !admit(&set, outsider))

@@ -1,4 +1,14 @@
+/* Each query has two forms: a search over a hull's vertices or triangles, and a formula for an ellipsoid,
+ * which is the unit sphere stretched along its axes. */
 #include "envelope.h"
+
+#include <assert.h>
+
+/* Newton's method converges in a few steps; the limit is a guard against rounding. */
+enum { MAX_NEWTON_STEPS = 60 };
+
+/* A squared length this near to 1 is on the unit sphere, within some tens of roundings. */
+#define ON_SPHERE_TOLERANCE 1e-14
 
 static sp_vec3 stretch(const sp_ellipsoid *shape, sp_vec3 p) {
     return (sp_vec3){p.x * shape->radii[0], p.y * shape->radii[1], p.z * shape->radii[2]};
@@ -39,8 +49,11 @@ sp_vec3 sp_envelope_support_point(const sp_envelope *envelope, sp_vec3 direction
  * method on the reciprocal length rises to that t from below, and is exact at once for a sphere. */
 static sp_vec3 nearest_on_ellipsoid(const sp_ellipsoid *shape, sp_vec3 point) {
     sp_vec3 local = sp_apply(&shape->axes, sp_sub(point, shape->center));
-    double t = 0, on_sphere[3];
-    for (int round = 0; round < 60; round++) {
+    double t = 0;
+    double on_sphere[3];
+    for (int step = 0; step < MAX_NEWTON_STEPS; step++) {
+        /* The candidate for this t, mapped to the unit sphere's space, and how fast its length falls with t.
+         */
         double square = 0, slope = 0;
         for (int axis = 0; axis < 3; axis++) {
             double divisor = shape->radii[axis] * shape->radii[axis] + t;
@@ -48,7 +61,7 @@ static sp_vec3 nearest_on_ellipsoid(const sp_ellipsoid *shape, sp_vec3 point) {
             square += on_sphere[axis] * on_sphere[axis];
             slope += on_sphere[axis] * on_sphere[axis] / divisor;
         }
-        if (square <= 1 + 1e-14)
+        if (square <= 1 + ON_SPHERE_TOLERANCE)
             break;
         t += (sqrt(square) - 1) * square / slope;
     }
@@ -57,6 +70,8 @@ static sp_vec3 nearest_on_ellipsoid(const sp_ellipsoid *shape, sp_vec3 point) {
 }
 
 sp_vec3 sp_envelope_nearest(const sp_envelope *envelope, sp_vec3 point) {
-    return envelope->hull ? sp_octree_nearest(envelope->octree, envelope->hull, point)
-                          : nearest_on_ellipsoid(&envelope->ellipsoid, point);
+    if (!envelope->hull)
+        return nearest_on_ellipsoid(&envelope->ellipsoid, point);
+    assert(envelope->octree);
+    return sp_octree_nearest(envelope->octree, envelope->hull, point);
 }

@@ -1,6 +1,17 @@
+/* Cholesky factorisation, Jacobi's eigenvalue method and Rodrigues' rotation formula, for matrices of at most
+ * six rows. */
 #include "linear.h"
 
+#include <assert.h>
+
+/* A pivot that has cancelled to this share of its diagonal entry is a few roundings from zero. */
+#define LEAST_PIVOT_SHARE 1e-15
+
+/* Twelve sweeps over the three pairs. Convergence is quadratic, so this is well past double precision. */
+enum { JACOBI_ROTATIONS = 36 };
+
 bool sp_factor(sp_matrix *matrix) {
+    assert(matrix->size <= SP_MAX_UNKNOWNS);
     for (int row = 0; row < matrix->size; row++)
         for (int column = 0; column <= row; column++) {
             double rest = matrix->at[row][column];
@@ -8,7 +19,7 @@ bool sp_factor(sp_matrix *matrix) {
                 rest -= matrix->at[row][k] * matrix->at[column][k];
             if (column < row)
                 matrix->at[row][column] = rest / matrix->at[column][column];
-            else if (rest > 1e-15 * matrix->at[row][row])
+            else if (rest > LEAST_PIVOT_SHARE * matrix->at[row][row])
                 matrix->at[row][row] = sqrt(rest);
             else
                 return false;
@@ -17,6 +28,7 @@ bool sp_factor(sp_matrix *matrix) {
 }
 
 void sp_solve(const sp_matrix *factored, double *vector) {
+    /* Forward substitution with the factor, then back substitution with its transpose. */
     for (int row = 0; row < factored->size; row++) {
         for (int k = 0; k < row; k++)
             vector[row] -= factored->at[row][k] * vector[k];
@@ -32,8 +44,9 @@ void sp_solve(const sp_matrix *factored, double *vector) {
 /* Jacobi's method: turns each pair of vectors in its own plane until the matrix no longer couples them. */
 sp_mat3 sp_eigenvectors(sp_mat3 symmetric, double values[3]) {
     sp_mat3 vectors = sp_identity();
-    for (int step = 0; step < 36; step++) {
-        sp_vec3 *a = &vectors.row[step % 3], *b = &vectors.row[(step + 1) % 3];
+    for (int step = 0; step < JACOBI_ROTATIONS; step++) {
+        sp_vec3 *a = &vectors.row[step % 3];
+        sp_vec3 *b = &vectors.row[(step + 1) % 3];
         sp_vec3 image = sp_apply(&symmetric, *a);
         double difference = sp_dot(*a, image) - sp_dot(*b, sp_apply(&symmetric, *b));
         double angle = atan2(2 * sp_dot(*b, image), difference) / 2;
@@ -47,7 +60,9 @@ sp_mat3 sp_eigenvectors(sp_mat3 symmetric, double values[3]) {
 }
 
 sp_mat3 sp_rotation(sp_vec3 turn) {
-    double angle = sp_length(turn), cosine = cos(angle), sine = sin(angle);
+    double angle = sp_length(turn);
+    double cosine = cos(angle);
+    double sine = sin(angle);
     sp_vec3 axis = sp_unit(turn);
     sp_mat3 rotation;
     for (int i = 0; i < 3; i++) {

@@ -1,12 +1,22 @@
+/* The nearest point of a hull's surface, through an octree (Shao, Liu and Gao, "Material Removal Optimization
+ * Strategy of 3D Block Cutting Based on Geometric Computation Method", section 4.1).
+ *
+ *   1. Build: sort a node's triangles into eight octants by their centroids, until few are left in each.
+ *   2. Give each node the bounding box of its whole triangles, which may reach beyond its octant.
+ *   3. Search by branch and bound: visit children nearest box first, and skip any box that is farther than
+ *      the best point so far. */
 #include "octree.h"
 
 #include "fail.h"
 #include "triangle.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
+/* The depth limit ends the splitting of triangles whose centroids coincide. */
 enum { LEAF_TRIANGLES = 12, MAX_DEPTH = 20 };
 
+/* Centroids are only compared with each other, so the division by three is left out. */
 static sp_vec3 tripled_centroid(const sp_hull *hull, int triangle) {
     return sp_add(sp_add(sp_hull_corner(hull, triangle, 0), sp_hull_corner(hull, triangle, 1)),
                   sp_hull_corner(hull, triangle, 2));
@@ -18,15 +28,19 @@ static int partition(int *order, const sp_vec3 *centroids, int first, int end, i
         int triangle = order[i];
         order[i] = order[first];
         order[first] = triangle;
-        first += sp_component(centroids[triangle], axis) < sp_component(middle, axis);
+        if (sp_component(centroids[triangle], axis) < sp_component(middle, axis))
+            first++;
     }
     return first;
 }
 
+/* Sets a leaf's bounds, and first splits it if it holds too many triangles. False when memory runs out. */
 static bool subdivide(sp_octree *tree, const sp_hull *hull, const sp_vec3 *centroids, size_t node,
                       int depth) {
-    int first = tree->nodes[node].first, end = first + tree->nodes[node].count;
-    sp_box bounds = sp_box_empty(), spread = sp_box_empty();
+    int first = tree->nodes[node].first;
+    int end = first + tree->nodes[node].count;
+    assert(tree->nodes[node].leaf);
+    sp_box bounds = sp_box_empty();
     if (end - first <= LEAF_TRIANGLES || depth == MAX_DEPTH) {
         for (int i = first; i < end; i++)
             for (int corner = 0; corner < 3; corner++)
@@ -34,6 +48,8 @@ static bool subdivide(sp_octree *tree, const sp_hull *hull, const sp_vec3 *centr
         tree->nodes[node].bounds = bounds;
         return true;
     }
+    /* Step 1: halve the range by X, each half by Y, and each quarter by Z. */
+    sp_box spread = sp_box_empty();
     for (int i = first; i < end; i++)
         spread = sp_box_including(spread, centroids[tree->order[i]]);
     int starts[9] = {[0] = first, [8] = end};
@@ -50,6 +66,7 @@ static bool subdivide(sp_octree *tree, const sp_hull *hull, const sp_vec3 *centr
         if (starts[octant] < starts[octant + 1])
             nodes[tree->node_count++] = (sp_octree_node){
                 .first = starts[octant], .count = starts[octant + 1] - starts[octant], .leaf = true};
+    /* Step 2. The recursion may move the array, so nodes are reached by index from here on. */
     size_t end_child = tree->node_count;
     for (size_t child = first_child; child < end_child; child++) {
         if (!subdivide(tree, hull, centroids, child, depth + 1))
@@ -57,7 +74,8 @@ static bool subdivide(sp_octree *tree, const sp_hull *hull, const sp_vec3 *centr
         sp_box inner = tree->nodes[child].bounds;
         bounds = sp_box_including(sp_box_including(bounds, inner.min), inner.max);
     }
-    tree->nodes[node] = (sp_octree_node){bounds, (int)first_child, (int)(end_child - first_child), false};
+    tree->nodes[node] = (sp_octree_node){
+        .bounds = bounds, .first = (int)first_child, .count = (int)(end_child - first_child)};
     return true;
 }
 
@@ -88,8 +106,9 @@ void sp_octree_free(sp_octree *tree) {
 typedef struct {
     const sp_octree *tree;
     const sp_hull *hull;
-    sp_vec3 point, offset;
-    double least; /* the square of the offset's length */
+    sp_vec3 point;
+    sp_vec3 offset; /* from the point to the nearest one found so far */
+    double least;   /* the square of the offset's length */
 } search;
 
 static void search_leaf(search *query, const sp_octree_node *leaf) {
@@ -112,16 +131,19 @@ static void search_node(search *query, const sp_octree_node *node) {
         search_leaf(query, node);
         return;
     }
+    assert(node->count >= 1 && node->count <= 8);
     const sp_octree_node *children = &query->tree->nodes[node->first];
     double squares[8] = {0};
     for (int i = 0; i < node->count; i++) {
         sp_vec3 offset = sp_sub(sp_box_nearest(children[i].bounds, query->point), query->point);
         squares[i] = sp_dot(offset, offset);
     }
+    /* Step 3. A child that has been visited is marked as infinitely far. */
     for (;;) {
         int nearest = 0;
         for (int i = 1; i < node->count; i++)
-            nearest = squares[i] < squares[nearest] ? i : nearest;
+            if (squares[i] < squares[nearest])
+                nearest = i;
         if (squares[nearest] >= query->least)
             return;
         squares[nearest] = INFINITY;

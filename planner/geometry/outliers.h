@@ -1,3 +1,4 @@
+/* Cleaning a scanned point cloud. */
 #ifndef SP_OUTLIERS_H
 #define SP_OUTLIERS_H
 

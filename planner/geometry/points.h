@@ -20,6 +20,12 @@ static inline void sp_set_point(sp_points *points, int index, sp_vec3 p) {
     points->z[index] = p.z;
 }
 
+/* Filters a list without a branch, for hot loops whose condition is unpredictable. The caller stores each
+ * candidate at index `count`, and this returns the count that keeps it, or lets the next one overwrite it. */
+static inline int sp_keep_if(int count, bool keep) {
+    return count + keep;
+}
+
 /* Writes each point's height over the plane, and lists in order those higher than `above`. Returns how many
  * were listed. `listed` has room for count + 4. */
 int sp_classify(const sp_points *points, sp_plane plane, double above, double *heights, int *listed);

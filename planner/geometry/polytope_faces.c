@@ -1,7 +1,14 @@
-/* Reading a polytope face by face. */
+/* A polytope's faces: their corners, areas and triangles. Clipping leaves several vertices at one position
+ * where more than three faces meet, so edges of no length are skipped or collapsed here. */
 #include "polytope.h"
 
+#include <assert.h>
 #include <stdlib.h>
+
+/* In units of the polytope's tolerance. An edge shorter than the first is left by rounding alone. The second
+ * is 2e-7 of the coordinates' size, below which STL's single precision cannot keep two vertices apart. */
+#define SAME_CORNER_TOLERANCES 1000
+#define SAME_FLOAT_TOLERANCES 2e5
 
 static sp_vec3 edge_start(const sp_polytope *solid, int edge) {
     return sp_point(&solid->vertices, sp_edge_vertex(edge));
@@ -16,12 +23,16 @@ int sp_polytope_face_edge(const sp_polytope *solid, int face) {
 }
 
 int sp_polytope_face_corners(const sp_polytope *solid, int face, sp_vec3 *corners) {
-    int first = sp_polytope_face_edge(solid, face), edge = first, count = 0;
+    int first = sp_polytope_face_edge(solid, face);
     if (first < 0)
         return 0;
+    int edge = first;
+    int count = 0;
     do {
+        assert(sp_edge_face(solid, edge) == face);
         int next = sp_next_edge(solid, edge);
-        if (sp_distance(edge_start(solid, edge), edge_start(solid, next)) > 1000 * solid->tolerance)
+        if (sp_distance(edge_start(solid, edge), edge_start(solid, next)) >
+            SAME_CORNER_TOLERANCES * solid->tolerance)
             corners[count++] = edge_start(solid, edge);
         edge = next;
     } while (edge != first);
@@ -32,7 +43,9 @@ sp_face_measure sp_polytope_face_measure(const sp_polytope *solid, int face) {
     int first = sp_polytope_face_edge(solid, face);
     if (first < 0)
         return (sp_face_measure){0};
-    sp_vec3 origin = edge_start(solid, first), previous = {0}, moment = {0};
+    /* Sum a fan of triangles from the first corner. Each cross product is twice a triangle's area. */
+    sp_vec3 origin = edge_start(solid, first);
+    sp_vec3 previous = {0}, moment = {0};
     double doubled = 0;
     for (int edge = sp_next_edge(solid, first); edge != first; edge = sp_next_edge(solid, edge)) {
         sp_vec3 corner = sp_sub(edge_start(solid, edge), origin);
@@ -41,14 +54,24 @@ sp_face_measure sp_polytope_face_measure(const sp_polytope *solid, int face) {
         moment = sp_add_scaled(moment, sp_add(previous, corner), piece);
         previous = corner;
     }
-    return (sp_face_measure){doubled / 2,
-                             doubled > 0 ? sp_add_scaled(origin, moment, 1 / (3 * doubled)) : origin};
+    sp_vec3 centroid = doubled > 0 ? sp_add_scaled(origin, moment, 1 / (3 * doubled)) : origin;
+    return (sp_face_measure){.area = doubled / 2, .centroid = centroid};
 }
 
-static int leader(const int *leaders, int vertex) {
-    while (leaders[vertex] != vertex)
-        vertex = leaders[vertex];
+/* Union-find, in which the root of a set is its lowest vertex. */
+static int find_root(const int *parents, int vertex) {
+    while (parents[vertex] != vertex)
+        vertex = parents[vertex];
     return vertex;
+}
+
+static void unite(int *parents, int first, int second) {
+    int a = find_root(parents, first);
+    int b = find_root(parents, second);
+    if (a > b)
+        parents[a] = b;
+    else
+        parents[b] = a;
 }
 
 /* Collapses the edges that single precision could not tell from points, and gives each vertex its number in
@@ -60,14 +83,16 @@ static void number_vertices(const sp_polytope *solid, int *numbers, sp_mesh *mes
     for (int vertex = 0; vertex < count; vertex++)
         for (int slot = 0; slot < 3; slot++) {
             int other = sp_edge_vertex(solid->links[vertex].twin[slot]);
-            int a = leader(numbers, vertex), b = leader(numbers, other);
-            if (sp_distance(sp_point(&solid->vertices, vertex), sp_point(&solid->vertices, other)) <
-                2e5 * solid->tolerance)
-                numbers[a > b ? a : b] = a > b ? b : a;
+            double length =
+                sp_distance(sp_point(&solid->vertices, vertex), sp_point(&solid->vertices, other));
+            if (length < SAME_FLOAT_TOLERANCES * solid->tolerance)
+                unite(numbers, vertex, other);
         }
-    /* A leader comes before its followers, so it is numbered by the time that they ask. */
+    /* Replace parents by mesh indices in place. A parent comes before its children, so it has its index by
+     * then. */
     for (int vertex = 0; vertex < count; vertex++) {
         if (numbers[vertex] != vertex) {
+            assert(numbers[vertex] < vertex);
             numbers[vertex] = numbers[numbers[vertex]];
             continue;
         }
@@ -76,10 +101,12 @@ static void number_vertices(const sp_polytope *solid, int *numbers, sp_mesh *mes
     }
 }
 
+/* Triangulates the face to the left of edge `first`, unless it has been walked already. */
 static void add_fan(const sp_polytope *solid, int first, const int *numbers, bool *walked, sp_mesh *mesh) {
     int apex = numbers[sp_edge_vertex(first)];
     for (int edge = first; !walked[edge]; edge = sp_next_edge(solid, edge)) {
-        int a = numbers[sp_edge_vertex(edge)], b = numbers[sp_edge_vertex(sp_twin(solid, edge))];
+        int a = numbers[sp_edge_vertex(edge)];
+        int b = numbers[sp_edge_vertex(sp_twin(solid, edge))];
         walked[edge] = true;
         if (a == b || a == apex || b == apex)
             continue;

@@ -15,7 +15,8 @@ static inline uint64_t sp_scramble(uint64_t bits) {
 }
 
 static inline uint64_t sp_random_bits(sp_random *random) {
-    return sp_scramble(random->state += 0x9e3779b97f4a7c15U);
+    random->state += 0x9e3779b97f4a7c15U; /* 2^64 divided by the golden ratio */
+    return sp_scramble(random->state);
 }
 
 /* From 0 up to, but not including, 1. */
@@ -31,6 +32,8 @@ static inline int sp_random_below(sp_random *random, int count) {
     return (int)((sp_random_bits(random) >> 32) * (uint64_t)count >> 32);
 }
 
+/* Rejection sampling from the cube. Each draw is its own statement, since C leaves the order within an
+ * initialiser open. */
 static inline sp_vec3 sp_random_in_ball(sp_random *random) {
     for (;;) {
         sp_vec3 p;

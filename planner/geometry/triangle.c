@@ -1,3 +1,7 @@
+/* The point of a triangle nearest to the origin.
+ *
+ *   1. For each edge that has the origin on its outer side, find the edge's nearest point, and keep the best.
+ *   2. If there is no such edge, the origin lies over the face: project it onto the plane. */
 #include "triangle.h"
 
 sp_vec3 sp_triangle_nearest(const sp_vec3 corners[3], unsigned *needed) {
@@ -7,10 +11,11 @@ sp_vec3 sp_triangle_nearest(const sp_vec3 corners[3], unsigned *needed) {
     for (unsigned from = 0; from < 3; from++) {
         unsigned to = (from + 1) % 3;
         sp_vec3 edge = sp_sub(corners[to], corners[from]);
-        /* Only an edge with the origin on its outer side can hold the nearest point. */
+        /* Only an edge with the origin on its outer side can hold the nearest point. A degenerate triangle
+         * has no normal, so all its edges are tried. */
         if (sp_dot(sp_cross(corners[from], edge), normal) > 0)
             continue;
-        double share = sp_clamp(-sp_dot(corners[from], edge) / (sp_dot(edge, edge) + 1e-300), 0, 1);
+        double share = sp_clamp(-sp_dot(corners[from], edge) / (sp_dot(edge, edge) + SP_TINY_DIVISOR), 0, 1);
         sp_vec3 point = sp_add_scaled(corners[from], edge, share);
         if (sp_dot(point, point) < least) {
             least = sp_dot(point, point);
@@ -20,6 +25,6 @@ sp_vec3 sp_triangle_nearest(const sp_vec3 corners[3], unsigned *needed) {
     }
     if (least < INFINITY)
         return nearest;
-    *needed = 7;
+    *needed = SP_ALL_CORNERS;
     return sp_scale(normal, sp_dot(normal, corners[0]) / sp_dot(normal, normal));
 }

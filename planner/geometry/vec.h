@@ -7,6 +7,13 @@
 #define SP_PI 3.14159265358979323846
 #define SP_DEGREE (SP_PI / 180)
 
+/* Added to a divisor that may be zero, it turns 0 ÷ 0 into 0 and is lost in the rounding of any other value.
+ */
+#define SP_TINY_DIVISOR 1e-300
+
+/* The square of a shorter length is close to underflow, so such a vector cannot be normalised. */
+#define SP_SHORTEST_VECTOR 1e-150
+
 /* Unlike fmin and fmax these compile to one instruction; they are for numbers that are never NaN. */
 static inline double sp_min(double a, double b) {
     return a < b ? a : b;
@@ -55,7 +62,7 @@ static inline double sp_distance(sp_vec3 a, sp_vec3 b) {
 /* +Z for a vector too short to have a direction. */
 static inline sp_vec3 sp_unit(sp_vec3 a) {
     double length = sp_length(a);
-    return length > 1e-150 ? sp_scale(a, 1 / length) : (sp_vec3){0, 0, 1};
+    return length > SP_SHORTEST_VECTOR ? sp_scale(a, 1 / length) : (sp_vec3){0, 0, 1};
 }
 
 static inline double sp_component(sp_vec3 a, int axis) {
@@ -67,6 +74,7 @@ static inline sp_vec3 sp_axis_vector(int axis) {
 
 /* Some unit vector square to `a`. */
 static inline sp_vec3 sp_perpendicular(sp_vec3 a) {
+    /* Cross it with Z, or with X when it is within 26 degrees of Z and the product would be short. */
     return sp_unit(sp_cross(sp_axis_vector(fabs(a.z) < 0.9 * sp_length(a) ? 2 : 0), a));
 }
 
@@ -147,13 +155,13 @@ static inline sp_vec2 sp_right2(sp_vec2 a) {
 /* +Y for a vector too short to have a direction. */
 static inline sp_vec2 sp_unit2(sp_vec2 a) {
     double length = sp_length2(a);
-    return length > 1e-150 ? sp_scale2(a, 1 / length) : (sp_vec2){0, 1};
+    return length > SP_SHORTEST_VECTOR ? sp_scale2(a, 1 / length) : (sp_vec2){0, 1};
 }
 
 static inline sp_vec2 sp_nearest_on_segment2(sp_vec2 p, sp_vec2 a, sp_vec2 b) {
     sp_vec2 step = sp_sub2(b, a);
-    return sp_add_scaled2(a, step,
-                          sp_clamp(sp_dot2(sp_sub2(p, a), step) / (sp_dot2(step, step) + 1e-300), 0, 1));
+    return sp_add_scaled2(
+        a, step, sp_clamp(sp_dot2(sp_sub2(p, a), step) / (sp_dot2(step, step) + SP_TINY_DIVISOR), 0, 1));
 }
 
 #endif

@@ -4,6 +4,9 @@
 
 #include "vec.h"
 
+/* Bounds the cells along one side, for a cloud that is long and has next to no width. */
+enum { SP_XY_GRID_LONGEST_SIDE = 2000 };
+
 typedef struct {
     sp_box bounds;
     double cell;
@@ -12,8 +15,12 @@ typedef struct {
 
 static inline sp_xy_grid sp_xy_grid_of(sp_box bounds, size_t points) {
     const sp_vec3 size = sp_box_size(bounds);
-    const double cell = sp_max(sqrt(2 * size.x * size.y / (double)points), sp_max(size.x, size.y) / 2000);
-    return (sp_xy_grid){bounds, cell, (int)(size.x / cell) + 1, (int)(size.y / cell) + 1};
+    const double cell =
+        sp_max(sqrt(2 * size.x * size.y / (double)points), sp_max(size.x, size.y) / SP_XY_GRID_LONGEST_SIDE);
+    return (sp_xy_grid){.bounds = bounds,
+                        .cell = cell,
+                        .columns = (int)(size.x / cell) + 1,
+                        .rows = (int)(size.y / cell) + 1};
 }
 
 static inline int sp_xy_grid_cell(const sp_xy_grid *grid, sp_vec3 point) {
