@@ -48,8 +48,7 @@ sp_status sp_verify_program(const sp_job *job, const char *text, size_t size,
     *result = (sp_verification){0};
     sp_status status = sp_job_prepare(&completed, error);
     if (status == SP_OK)
-        status = sp_gcode_read(text, size, &completed.machine.posts[SP_POST_LINUXCNC], in_force.max_moves,
-                               options, &actions, error);
+        status = sp_gcode_read(text, size, &completed, options, &in_force, &actions, error);
     if (status == SP_OK)
         status = set_up_and_simulate(&completed, &actions, options ? options : &(sp_verify_options){0},
                                      &in_force, result, error);

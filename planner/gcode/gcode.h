@@ -34,8 +34,9 @@ typedef struct {
     size_t last_line; /* the line of that end, or else the last line; at least 1 */
 } sp_actions;
 
-/* `options` may be NULL. The caller frees actions->items, also after a failure. */
-sp_status sp_gcode_read(const char *text, size_t size, const sp_post_settings *settings, size_t max_moves,
-                        const sp_verify_options *options, sp_actions *actions, sp_error *error);
+/* Reads in the linuxcnc settings of the job's machine. `options` may be NULL; `runtime` has its limits filled
+ * in. The caller frees actions->items, also after a failure. */
+sp_status sp_gcode_read(const char *text, size_t size, const sp_job *job, const sp_verify_options *options,
+                        const sp_runtime *runtime, sp_actions *actions, sp_error *error);
 
 #endif

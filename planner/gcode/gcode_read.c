@@ -239,8 +239,10 @@ static bool is_site_code(const sp_post_settings *settings, const char *line, siz
     return false;
 }
 
-sp_status sp_gcode_read(const char *text, size_t size, const sp_post_settings *settings, size_t max_moves,
-                        const sp_verify_options *options, sp_actions *actions, sp_error *error) {
+sp_status sp_gcode_read(const char *text, size_t size, const sp_job *job, const sp_verify_options *options,
+                        const sp_runtime *runtime, sp_actions *actions, sp_error *error) {
+    const sp_post_settings *settings = &job->machine.posts[SP_POST_LINUXCNC];
+    const size_t max_moves = runtime->max_moves;
     interpreter run = {settings,
                        actions,
                        .max_moves = max_moves,
