@@ -10,9 +10,10 @@ add_library(sawplan_server STATIC
   queue/attempt.c queue/metrics.c queue/run_job.c queue/task_pool.c queue/webhooks.c queue/workers.c
   routes/about.c routes/assets.c routes/jobs.c routes/meshes.c routes/results.c routes/simulate.c
   routes/submit.c routes/table.c
-  store/claims.c store/copy.c store/jobs.c store/meshes.c store/notices.c store/postgres.c store/schema.c
-  store/sql.c store/sqlite.c store/store.c
-  system/chore.c system/client.c system/digest.c system/files.c system/gzip.c system/log.c system/spool.c)
+  store/claims.c store/copy.c store/expire.c store/jobs.c store/meshes.c store/notices.c store/open.c
+  store/postgres.c store/schema.c store/sql.c store/sqlite.c
+  system/chore.c system/client.c system/digest.c system/files.c system/gzip.c system/log.c system/random.c
+  system/spool.c)
 target_include_directories(sawplan_server PUBLIC .)
 target_link_libraries(sawplan_server PUBLIC sawplan_api PkgConfig::SERVER_LIBRARIES)
 set_source_files_properties(system/files.c PROPERTIES COMPILE_DEFINITIONS _DEFAULT_SOURCE)

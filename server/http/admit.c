@@ -1,7 +1,7 @@
 #include "http/admit.h"
 
 #include "request/multipart.h"
-#include "system/digest.h"
+#include "system/random.h"
 
 #include <arpa/inet.h>
 #include <stdio.h>

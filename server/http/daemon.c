@@ -14,33 +14,6 @@
 
 enum { SWEEP_MS = 100, SWEEPS_PER_SECOND = 1000 / SWEEP_MS, SPARE_CONNECTIONS = 64, STREAM_BLOCK = 4096 };
 
-const char *exchange_header(const exchange *call, const char *name) {
-    return MHD_lookup_connection_value(call->connection, MHD_HEADER_KIND, name);
-}
-
-const char *exchange_parameter(const exchange *call, const char *name) {
-    return MHD_lookup_connection_value(call->connection, MHD_GET_ARGUMENT_KIND, name);
-}
-
-typedef struct {
-    bool (*visit)(void *context, const char *name, const char *value);
-    void *context;
-} parameter_walk;
-
-static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, const char *name,
-                                       const char *value) {
-    (void)kind;
-    const parameter_walk *walk = context;
-    return walk->visit(walk->context, name, value) ? MHD_YES : MHD_NO;
-}
-
-void exchange_each_parameter(const exchange *call,
-                             bool (*visit)(void *context, const char *name, const char *value),
-                             void *context) {
-    MHD_get_connection_values(call->connection, MHD_GET_ARGUMENT_KIND, visit_parameter,
-                              &(parameter_walk){visit, context});
-}
-
 void flight_suspend(flight *trip) {
     if (trip->is_suspended)
         return;

@@ -48,18 +48,8 @@ struct http_server {
     size_t notice_count;
 };
 
-/* exchange.c */
+/* daemon.c */
 
-/* Turns a problem into the reply, and adds the headers that every reply has. */
-void exchange_seal(exchange *call);
-void exchange_free(exchange *call);
-
-/* daemon.c: the one file that uses libmicrohttpd. */
-
-/* Stops when `visit` returns false. `value` may be NULL. */
-void exchange_each_parameter(const exchange *call,
-                             bool (*visit)(void *context, const char *name, const char *value),
-                             void *context);
 void flight_suspend(flight *trip);
 void flight_resume(flight *trip);
 

@@ -1,16 +1,24 @@
 #include "http/exchange.h"
 
-#include "http/daemon.h"
 #include "request/names.h"
 #include "system/gzip.h"
 #include "json/utf8.h"
 
+#include <microhttpd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum { LONGEST_WAIT_SECONDS = 300 };
+
+const char *exchange_header(const exchange *call, const char *name) {
+    return MHD_lookup_connection_value(call->connection, MHD_HEADER_KIND, name);
+}
+
+const char *exchange_parameter(const exchange *call, const char *name) {
+    return MHD_lookup_connection_value(call->connection, MHD_GET_ARGUMENT_KIND, name);
+}
 
 bool exchange_count(exchange *call, const char *name, size_t least, size_t most, size_t *count) {
     const char *text = exchange_parameter(call, name);
@@ -29,8 +37,8 @@ typedef struct {
     unsigned seen;
 } query_check;
 
-static bool check_parameter(void *context, const char *name, const char *value) {
-    query_check *check = context;
+/* `value` may be NULL. */
+static bool check_parameter(query_check *check, const char *name, const char *value) {
     problem *why = &check->call->why;
     const char *const *known = check->call->taken->parameters;
     const int index = names_find(known, name);
@@ -47,8 +55,15 @@ static bool check_parameter(void *context, const char *name, const char *value) 
            refuse(why, PROBLEM_INVALID_PARAMETER, "%s needs a value, in UTF-8", name);
 }
 
+static enum MHD_Result visit_parameter(void *check, enum MHD_ValueKind kind, const char *name,
+                                       const char *value) {
+    (void)kind;
+    return check_parameter(check, name, value) ? MHD_YES : MHD_NO;
+}
+
 bool exchange_check_query(exchange *call) {
-    exchange_each_parameter(call, check_parameter, &(query_check){call, 0});
+    MHD_get_connection_values(call->connection, MHD_GET_ARGUMENT_KIND, visit_parameter,
+                              &(query_check){.call = call});
     return call->why.code == PROBLEM_NONE;
 }
 

@@ -102,4 +102,9 @@ void reply_packed(exchange *call, const char *type, sp_bytes packed);
 /* Has `again` run when the job of `id` changes, at the latest at `until`. It may also run for no reason. */
 void exchange_wait(exchange *call, handler *again, double until);
 
+/* For the server, once the handlers are done: turns a problem into the reply, and adds the headers that every
+ * reply has. */
+void exchange_seal(exchange *call);
+void exchange_free(exchange *call);
+
 #endif

@@ -2,7 +2,7 @@
 #include "store/tables.h"
 
 #include "request/names.h"
-#include "system/digest.h"
+#include "system/random.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,18 +1,11 @@
 #include "system/digest.h"
 
+#include "system/hex.h"
+
 #include <gnutls/gnutls.h>
 
 #include <gnutls/crypto.h>
 #include <string.h>
-
-static void write_hex(const unsigned char *bytes, size_t count, char *hex) {
-    static const char digits[] = "0123456789abcdef";
-    for (size_t i = 0; i < count; i++) {
-        *hex++ = digits[bytes[i] >> 4];
-        *hex++ = digits[bytes[i] & 15];
-    }
-    *hex = '\0';
-}
 
 bool sha256_of_file(const file_view *file, char hex[SHA256_HEX_SIZE]) {
     enum { PIECE_SIZE = 8 << 20 };
@@ -61,12 +54,4 @@ size_t decode_base64(const char *text, size_t length, unsigned char *bytes, size
     memcpy(bytes, decoded.data, size);
     gnutls_free(decoded.data);
     return size;
-}
-
-bool random_hex(char *hex, size_t size) {
-    unsigned char bytes[SHA256_HEX_SIZE / 2];
-    if (size / 2 > sizeof bytes || gnutls_rnd(GNUTLS_RND_RANDOM, bytes, size / 2) != 0)
-        return false;
-    write_hex(bytes, size / 2, hex);
-    return true;
 }

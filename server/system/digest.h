@@ -1,4 +1,4 @@
-/* Hashes, signatures and random names: the one file that uses GnuTLS. */
+/* Hashes and signatures, by GnuTLS. */
 #ifndef SERVER_DIGEST_H
 #define SERVER_DIGEST_H
 
@@ -20,8 +20,5 @@ bool sign_base64(const void *key, size_t key_size, const void *data, size_t size
 
 /* Returns how many bytes `text` stands for, or 0 if it is not Base64 or they do not fit. */
 size_t decode_base64(const char *text, size_t length, unsigned char *bytes, size_t room);
-
-/* Fills `size` bytes, an odd number up to SHA256_HEX_SIZE, with random hexadecimal digits and a NUL. */
-bool random_hex(char *hex, size_t size);
 
 #endif

@@ -1,6 +1,6 @@
 #include "system/files.h"
 
-#include "system/digest.h"
+#include "system/random.h"
 
 #include <errno.h>
 #include <fcntl.h>
