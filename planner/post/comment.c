@@ -1,13 +1,15 @@
 /* Comments. Text from a job is never trusted: it follows a word of ours, so that it cannot open an active
  * comment or imitate a mark, and only characters that no controller acts on get through. */
-#include "dialect.h"
+#include "writer.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+/* A comment leaves room on its line for a line number, the delimiters and the dots of a continuation. */
 enum { LONGEST_COMMENT = SP_LONGEST_LINE - 16, LONGEST_LABEL = 200 };
 
+/* The character itself if it is safe in any controller's comment, or else a stand-in. */
 static char harmless(char c, bool upper_case) {
     if (c >= 'a' && c <= 'z')
         return (char)(upper_case ? c - 'a' + 'A' : c);
@@ -41,16 +43,22 @@ void sp_put_comment(sp_writer *writer, const char *text) {
     put_comment(writer, "", text, strlen(text));
 }
 
+/* How much of `text` goes on one line: up to the last space that fits, or the full width of a longer word. */
+static size_t wrapped_length(const char *text, size_t width) {
+    size_t length = strnlen(text, width + 1);
+    if (length <= width)
+        return length;
+    for (length = width; length > 0; length--)
+        if (text[length] == ' ')
+            return length;
+    return width;
+}
+
 void sp_put_note(sp_writer *writer, const char *text) {
     const size_t width = writer->dialect->comment_width;
     /* The dots keep a later line from starting with a word that a controller or a simulator acts on. */
     for (const char *lead = ""; *text; lead = "... ") {
-        size_t length = strnlen(text, width + 1);
-        if (length > width) {
-            for (length = width; length > 0 && text[length] != ' ';)
-                length--;
-            length = length ? length : width;
-        }
+        size_t length = wrapped_length(text, width);
         put_comment(writer, lead, text, length);
         text += length;
         text += strspn(text, " ");
@@ -68,24 +76,33 @@ __attribute__((format(printf, 2, 3))) static void describe(sp_writer *writer, co
 
 /* Spells the character at `*at` in ASCII, as U+XXXX if need be, and moves past it. */
 static sp_numeral spell_character(const char **at, const char *end) {
-    sp_numeral spelt = {{*(*at)++}};
+    sp_numeral spelt = {.text = {**at}};
+    (*at)++;
     unsigned lead = (unsigned char)spelt.text[0];
     if (lead < 0xC0)
         return spelt;
-    unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1, code = lead & (0x3FU >> following);
-    for (; following && *at < end && (**at & 0xC0) == 0x80; following--)
-        code = code << 6 | ((unsigned char)*(*at)++ & 0x3FU);
+    /* UTF-8: the lead byte tells how many bytes follow, and each of those adds six bits. */
+    unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+    unsigned code = lead & (0x3FU >> following);
+    for (; following && *at < end && (**at & 0xC0) == 0x80; following--) {
+        code = code << 6 | ((unsigned char)**at & 0x3FU);
+        (*at)++;
+    }
     snprintf(spelt.text, sizeof spelt.text, "[U+%04X]", code);
     return spelt;
 }
 
-/* `value` may fill all `size` bytes. */
+/* Writes a user's text after `name`, cut short if it is long. `value` may fill all `size` bytes, with no NUL.
+ */
 static void put_label(sp_writer *writer, const char *name, const char *value, size_t size) {
     char label[LONGEST_LABEL + sizeof(sp_numeral)] = {0};
-    const char *at = value, *end = value + strnlen(value, size);
-    for (size_t length = 0; at < end && length < LONGEST_LABEL;)
-        length +=
-            (size_t)snprintf(label + length, sizeof label - length, "%s", spell_character(&at, end).text);
+    const char *at = value;
+    const char *end = value + strnlen(value, size);
+    size_t length = 0;
+    while (at < end && length < LONGEST_LABEL) {
+        sp_numeral spelt = spell_character(&at, end);
+        length += (size_t)snprintf(label + length, sizeof label - length, "%s", spelt.text);
+    }
     if (label[0])
         describe(writer, "%s %s%s", name, label, at < end ? "..." : "");
 }

@@ -1,25 +1,21 @@
 /* KUKA's KRL. A frame's angles mean Rz(A) Ry(B) Rx(C), so with tool 1 as the head frame, A is the rotation, B
  * is 0 and C is the tilt. */
-#include "dialect.h"
+#include "writer.h"
 
-static bool is_work_offset(const char *code) {
-    return sp_is_numbered_code(code, "", 1, 32);
-}
-
-static void open_program(sp_writer *writer) {
-    sp_put_line(writer, "DEF program()");
-}
+/* KRL takes speeds in deg/s and m/s. These many places keep the precision that they have per minute. */
+enum { TURN_SPEED_DECIMALS = 6, PATH_SPEED_DECIMALS = 9 };
 
 static void modes(sp_writer *writer) {
     sp_put(writer, "$BASE=BASE_DATA[");
     sp_put(writer, sp_work_offset(writer));
     sp_put_line(writer, "]");
+    /* The orientation changes evenly along a move, and C_ORI starts to blend half a degree before its end. */
     sp_put_block(writer, "$TOOL=TOOL_DATA[1]\n$ORI_TYPE=#VAR\n$APO.CORI=0.5");
     double turn_speed = writer->job->machine.rotary_deg_min;
     if (sp_given(turn_speed)) {
-        sp_put_number(writer, "$VEL.ORI1=", turn_speed / 60, 6);
-        sp_put_number(writer, "\n$VEL.ORI2=", turn_speed / 60, 6);
-        sp_put_line(writer, "");
+        sp_put_number(writer, "$VEL.ORI1=", turn_speed / 60, TURN_SPEED_DECIMALS);
+        sp_put_number(writer, "\n$VEL.ORI2=", turn_speed / 60, TURN_SPEED_DECIMALS);
+        sp_end_line(writer);
     }
 }
 
@@ -27,32 +23,28 @@ static void modes(sp_writer *writer) {
 static void start(sp_writer *writer) {
     sp_put_note(writer, "tool 1: X along the blade, Y to the motor, Z to the guard");
     sp_put_line(writer, "BAS (#INITMOV,0)");
-    sp_put_start_block(writer, modes);
+    sp_put_start_block(writer);
     sp_put_line(writer, "PTP $AXIS_ACT");
 }
 
 static void set_feed(sp_writer *writer, double feed) {
     if (sp_change_feed(writer, feed)) {
-        sp_put_number(writer, "$VEL.CP=", feed / 60000, 9);
-        sp_put_line(writer, "");
+        sp_put_number(writer, "$VEL.CP=", feed / 60000, PATH_SPEED_DECIMALS);
+        sp_end_line(writer);
     }
-}
-
-static void put_length(sp_writer *writer, const char *before, sp_axis axis, double value) {
-    sp_put_number(writer, before, sp_axis_value(writer, axis, value), SP_LENGTH_DECIMALS);
 }
 
 static void rise(sp_writer *writer, double z) {
     set_feed(writer, sp_fast_feed(writer, false));
-    put_length(writer, "LIN {Z ", SP_AXIS_Z, z);
+    sp_put_coordinate(writer, "LIN {Z ", SP_AXIS_Z, z);
     sp_put_line(writer, "}");
 }
 
 static void move(sp_writer *writer, sp_pose to, double feed) {
     set_feed(writer, feed);
-    put_length(writer, "LIN {X ", SP_AXIS_X, to.center.x);
-    put_length(writer, ",Y ", SP_AXIS_Y, to.center.y);
-    put_length(writer, ",Z ", SP_AXIS_Z, to.center.z);
+    sp_put_coordinate(writer, "LIN {X ", SP_AXIS_X, to.center.x);
+    sp_put_coordinate(writer, ",Y ", SP_AXIS_Y, to.center.y);
+    sp_put_coordinate(writer, ",Z ", SP_AXIS_Z, to.center.z);
     sp_put_number(writer, ",A ", remainder(to.rotation_deg, 360), SP_ANGLE_DECIMALS);
     sp_put_number(writer, ",B 0,C ", remainder(to.tilt_deg, 360), SP_ANGLE_DECIMALS);
     /* The pieces of a split move lie on one line, so blending them leaves the path as it is. */
@@ -67,16 +59,6 @@ static void spindle_on(sp_writer *writer, double rpm) {
     sp_put_line(writer, ")");
 }
 
-static void dwell(sp_writer *writer, double seconds) {
-    sp_put_number(writer, "WAIT SEC ", seconds, 3);
-    sp_put_line(writer, "");
-}
-
-static void end(sp_writer *writer) {
-    sp_put_block(writer, writer->settings->end_block);
-    sp_put_line(writer, "END");
-}
-
 const sp_dialect sp_kuka = {
     .name = "kuka",
     .extension = "src",
@@ -87,15 +69,16 @@ const sp_dialect sp_kuka = {
     .max_turn_deg = SP_ORIENTATION_STEP_DEG,
     .first_work_offset = "1",
     .work_offsets = "a base's number, from 1 to 32",
-    .is_work_offset = is_work_offset,
+    .work_offset_ranges = {{.prefix = "", .least = 1, .most = 32}},
+    .program_open = "DEF program()",
     .spindle_off = "WAIT SEC 0\nSAW_OFF()",
     .pause = "HALT",
     .tool_changes = {"CHANGE_TOOL(1)\n$TOOL=TOOL_DATA[1]", "CHANGE_TOOL(2)\n$TOOL=TOOL_DATA[2]"},
-    .open = open_program,
+    .program_close = "END",
+    .dwell_prefix = "WAIT SEC ",
+    .modes = modes,
     .start = start,
     .rise = rise,
     .move = move,
     .spindle_on = spindle_on,
-    .dwell = dwell,
-    .end = end,
 };

@@ -1,11 +1,13 @@
-/* Which of a site's settings a dialect can write. */
-#include "dialect.h"
+/* Checks a site's settings for each post: its own lines of code, its work offset and its axis map. Every
+ * fault is reported with the JSON pointer of its field. */
 #include "fail.h"
+#include "writer.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+/* In mm or degrees. It is beyond any machine, so a larger offset is a mistake. */
 #define LARGEST_OFFSET 100000.0
 
 typedef struct {
@@ -29,7 +31,8 @@ __attribute__((format(printf, 3, 4))) static void refuse(checker *check, const c
         check->report(check->context, pointer, detail);
 }
 
-bool sp_is_numbered_code(const char *code, const char *prefix, unsigned least, unsigned most) {
+/* Whether `code` is `prefix` and then a whole number from `least` to `most`. */
+static bool is_numbered_code(const char *code, const char *prefix, unsigned least, unsigned most) {
     size_t length = strlen(prefix);
     if (strncmp(code, prefix, length) != 0 || !code[length])
         return false;
@@ -49,15 +52,20 @@ static const char *line_fault(const sp_dialect *dialect, const char *line, size_
     for (size_t i = 0; i < length; i++)
         if ((unsigned char)line[i] < ' ' || (unsigned char)line[i] > '~')
             return "has a control character or one outside ASCII; only \\n may separate lines";
+    /* The remaining rules are those of controls whose comments are in round brackets. */
     if (dialect->comment_open[0] != '(')
         return NULL;
     if (memchr(line, '%', length))
         return "has a %, which ends a program";
     bool in_comment = false;
-    for (size_t i = 0; i < length && (in_comment || line[i] != ';'); i++) {
+    for (size_t i = 0; i < length; i++) {
+        /* Outside brackets, a semicolon makes a comment of the rest of the line. */
+        if (line[i] == ';' && !in_comment)
+            break;
         if (line[i] == (in_comment ? '(' : ')'))
             return "has a nested or stray bracket";
-        in_comment = in_comment ? line[i] != ')' : line[i] == '(';
+        if (line[i] == '(' || line[i] == ')')
+            in_comment = !in_comment;
     }
     return in_comment ? "has a comment that is not closed" : NULL;
 }
@@ -74,22 +82,33 @@ static void check_code(checker *check, const char *field, const char *code, size
             refuse(check, field, "line %zu %s", number, fault);
             return;
         }
-        code += length + (code[length] == '\n');
+        code += length;
+        if (*code == '\n')
+            code++;
     }
+}
+
+static bool is_work_offset(const sp_dialect *dialect, const char *code) {
+    for (int i = 0; i < SP_WORK_OFFSET_RANGES; i++) {
+        const sp_code_range *range = &dialect->work_offset_ranges[i];
+        if (range->prefix && is_numbered_code(code, range->prefix, range->least, range->most))
+            return true;
+    }
+    return false;
 }
 
 static void check_work_offset(checker *check) {
     const char *code = check->settings->work_offset;
     const sp_dialect *dialect = check->dialect;
     bool ends = memchr(code, '\0', sizeof check->settings->work_offset) != NULL;
-    if (code[0] && !(ends && dialect->is_work_offset && dialect->is_work_offset(code)))
+    if (code[0] && !(ends && is_work_offset(dialect, code)))
         refuse(check, "work_offset", "must be %s", dialect->work_offsets);
 }
 
 /* Under TRAORI, A2 to C7 are the components of orientation vectors. */
 static bool is_axis_number(const char *name) {
-    return sp_is_numbered_code(name + 1, "", 1, 99) && name[1] != '0' &&
-           !(strchr("ABC", name[0]) && sp_is_numbered_code(name + 1, "", 2, 7));
+    return is_numbered_code(name + 1, "", 1, 99) && name[1] != '0' &&
+           !(strchr("ABC", name[0]) && is_numbered_code(name + 1, "", 2, 7));
 }
 
 static void check_letter(checker *check, const char *field, sp_axis axis) {
@@ -136,7 +155,8 @@ static void check_axis(checker *check, sp_axis axis) {
 
 static size_t check_post(const sp_machine *machine, sp_post post, sp_fault_handler *report, void *context) {
     const sp_post_settings *settings = &machine->posts[post];
-    checker check = {sp_dialect_of(post), settings, report, context, 0};
+    checker check = {
+        .dialect = sp_dialect_of(post), .settings = settings, .report = report, .context = context};
     check_code(&check, "start_block", settings->start_block, sizeof settings->start_block);
     check_code(&check, "end_block", settings->end_block, sizeof settings->end_block);
     check_work_offset(&check);

@@ -1,5 +1,8 @@
-#include "dialect.h"
+/* The pieces that dialects build their lines from. A value that cannot be written sets `writer->fault`, which
+ * write.c reports, so no caller checks for errors. */
+#include "writer.h"
 
+#include <assert.h>
 #include <string.h>
 
 void sp_put(sp_writer *writer, const char *code) {
@@ -15,6 +18,10 @@ void sp_put_line(sp_writer *writer, const char *code) {
     sp_put(writer, code);
     sp_text_add(&writer->text, "\n");
     writer->in_line = false;
+}
+
+void sp_end_line(sp_writer *writer) {
+    sp_put_line(writer, "");
 }
 
 static sp_numeral put_numeral(sp_writer *writer, const char *before, double value, int decimals) {
@@ -37,25 +44,30 @@ void sp_put_real(sp_writer *writer, const char *before, double value, int decima
 }
 
 void sp_put_block(sp_writer *writer, const char *block) {
+    assert(!writer->in_line);
+    if (!block)
+        return;
     while (*block) {
         size_t length = strcspn(block, "\n");
         if (length) {
-            sp_put(writer, "");
+            sp_put(writer, ""); /* opens the line, with its number */
             sp_text_append(&writer->text, block, length);
-            sp_put_line(writer, "");
+            sp_end_line(writer);
             /* After a tilde Heidenhain's block goes on, and its next line takes no number. */
             writer->in_line = block[length - 1] == '~';
         }
-        block += length + (block[length] == '\n');
+        block += length;
+        if (*block == '\n')
+            block++;
     }
     writer->in_line = false;
 }
 
-void sp_put_start_block(sp_writer *writer, void (*modes)(sp_writer *writer)) {
-    modes(writer);
+void sp_put_start_block(sp_writer *writer) {
+    writer->dialect->modes(writer);
     if (writer->settings->start_block[0]) {
         sp_put_block(writer, writer->settings->start_block);
-        modes(writer);
+        writer->dialect->modes(writer);
     }
 }
 
@@ -64,14 +76,21 @@ double sp_axis_value(const sp_writer *writer, sp_axis axis, double value) {
     return map->sign * value + map->offset;
 }
 
+void sp_put_coordinate(sp_writer *writer, const char *before, sp_axis axis, double value) {
+    assert(axis < SP_AXIS_A);
+    sp_put_number(writer, before, sp_axis_value(writer, axis, value), SP_LENGTH_DECIMALS);
+}
+
 void sp_put_axis(sp_writer *writer, sp_axis axis, double value) {
     const char *letter = writer->settings->axes[axis].letter;
     sp_put(writer, " ");
     sp_put(writer, letter);
     double sent = sp_axis_value(writer, axis, value);
     int decimals = axis < SP_AXIS_A ? SP_LENGTH_DECIMALS : SP_ANGLE_DECIMALS;
+    /* The sign is taken from the text, since a tiny negative value is written as 0. */
     if (writer->dialect->needs_sign && sp_format_decimal(sent, decimals).text[0] != '-')
         sp_put(writer, "+");
+    /* A numbered axis needs an equals sign before its value, as in C1=90. */
     sp_put_real(writer, letter[1] ? "=" : "", sent, decimals);
 }
 
@@ -101,12 +120,18 @@ const char *sp_work_offset(const sp_writer *writer) {
     return chosen[0] ? chosen : writer->dialect->first_work_offset;
 }
 
+void sp_put_gcode_rise(sp_writer *writer, double z) {
+    sp_put(writer, "G0");
+    sp_put_axis(writer, SP_AXIS_Z, z);
+    sp_end_line(writer);
+}
+
 void sp_put_gcode_move(sp_writer *writer, sp_pose to, double feed) {
     sp_put(writer, feed > 0 ? "G1" : "G0");
     sp_put_axes(writer, to);
     if (sp_change_feed(writer, feed))
         sp_put_real(writer, " F", feed, SP_LENGTH_DECIMALS);
-    sp_put_line(writer, "");
+    sp_end_line(writer);
 }
 
 void sp_put_gcode_spindle_on(sp_writer *writer, double rpm) {

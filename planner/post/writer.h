@@ -2,30 +2,29 @@
 #ifndef SP_WRITER_H
 #define SP_WRITER_H
 
-#include "sawplan/post.h"
+#include "dialect.h"
 #include "text.h"
 
 enum {
     SP_LENGTH_DECIMALS = 3,
     SP_ANGLE_DECIMALS = 4,
+    SP_SECOND_DECIMALS = 3,
     SP_LONGEST_LINE = 250 /* LinuxCNC's limit, and the least of the controllers' that are known */
 };
 
-typedef struct sp_dialect sp_dialect;
-
-typedef struct {
+struct sp_writer {
     sp_text text;
     const sp_dialect *dialect;
     const sp_job *job;
     const sp_post_settings *settings;
     const char *fault; /* static: why the program cannot be written */
     size_t line_number;
-    bool in_line;
+    bool in_line;     /* a line has been opened, and has its number if the dialect needs one */
     sp_pose pose;     /* where the last move ended */
     bool has_moved;   /* in all five axes; until then `pose` is only assumed */
     bool on_the_way;  /* the move being written is a piece of a split one, and not its last */
     double feed, rpm; /* the modal values; 0 before the first */
-} sp_writer;
+};
 
 /* Adds to the open line, or opens one. */
 void sp_put(sp_writer *writer, const char *code);
@@ -37,14 +36,20 @@ void sp_put_real(sp_writer *writer, const char *before, double value, int decima
 /* Adds the last of a line, and ends it. */
 void sp_put_line(sp_writer *writer, const char *code);
 
-/* Writes a site's own lines as they are. */
+void sp_end_line(sp_writer *writer);
+
+/* Writes whole lines as they are, a site's or a dialect's. NULL writes nothing. */
 void sp_put_block(sp_writer *writer, const char *block);
 
-/* Writes `modes` and the site's start block. That may change modes, so they follow it once more. */
-void sp_put_start_block(sp_writer *writer, void (*modes)(sp_writer *writer));
+/* Writes the dialect's modes and the site's start block. That may change modes, so they follow it once more.
+ */
+void sp_put_start_block(sp_writer *writer);
 
 /* A coordinate with the site's sign and offset. */
 double sp_axis_value(const sp_writer *writer, sp_axis axis, double value);
+
+/* A linear coordinate with the site's sign and offset, for dialects that write no axis letters. */
+void sp_put_coordinate(sp_writer *writer, const char *before, sp_axis axis, double value);
 
 /* An axis word such as " X12.5", or all five of them. */
 void sp_put_axis(sp_writer *writer, sp_axis axis, double value);
@@ -58,7 +63,8 @@ double sp_fast_feed(const sp_writer *writer, bool on_the_spot);
 
 const char *sp_work_offset(const sp_writer *writer);
 
-/* A move and a spindle start as the G-code dialects all write them. */
+/* A rise, a move and a spindle start in standard G-code. */
+void sp_put_gcode_rise(sp_writer *writer, double z);
 void sp_put_gcode_move(sp_writer *writer, sp_pose to, double feed);
 void sp_put_gcode_spindle_on(sp_writer *writer, double rpm);
 
