@@ -15,7 +15,7 @@ void sp_break_off_plane(sp_simulation *run, sp_plane plane) {
     const sp_frame frame = {sp_scale(plane.normal, plane.offset),
                             {{across, plane.normal, sp_cross(across, plane.normal)}}};
     const double far = far_reach(run) + fabs(plane.offset);
-    sp_break_off(run, &(sp_swath){{false, {0, far, 0}, {far, far, far}, 0}, frame, frame}, 0);
+    sp_break_off(run, &(sp_swept_volume){{false, {0, far, 0}, {far, far, far}, 0}, frame, frame}, 0);
 }
 
 /* A feed move of an upright blade, in its plane: along, and up. */
@@ -80,8 +80,8 @@ static void break_between(const fin *wall, sp_vec2 first, sp_vec2 last) {
     const sp_frame frame = {
         origin, {{along, across, sp_unit(sp_add_scaled((sp_vec3){0, 0, step.x}, along, -step.y))}}};
     /* A little longer than its step, so that no wall of no thickness stays between two. */
-    const sp_form form = {false, {0, 0, high}, {step.x / 2 + 0.01, (far - near) / 2, high}, 0};
-    sp_break_off(wall->run, &(sp_swath){form, frame, frame}, FOOT_TOLERANCE);
+    const sp_body_shape shape = {false, {0, 0, high}, {step.x / 2 + 0.01, (far - near) / 2, high}, 0};
+    sp_break_off(wall->run, &(sp_swept_volume){shape, frame, frame}, FOOT_TOLERANCE);
 }
 
 static int by_offset(const void *first, const void *second) {
@@ -122,7 +122,7 @@ void sp_break_off_fins(sp_simulation *run, const sp_action *first, double widest
     const double center = sp_dot(sp_box_center(bounds), wall.frame.axes.row[0]),
                  half = sp_length(sp_box_size(bounds)) / 2;
     qsort(strokes, count, sizeof *strokes, by_offset);
-    for (size_t start = 0, end = 0; start < count && sp_bsp_stock_is_well(run->stock); start = end) {
+    for (size_t start = 0, end = 0; start < count && sp_bsp_stock_ok(run->stock); start = end) {
         while (end < count && strokes[end].offset - strokes[start].offset < 0.02)
             end++;
         wall.sides[0] = wall.sides[1];

@@ -6,9 +6,15 @@
 #include <string.h>
 
 /* These bound the memory of what is pending. */
-enum { MOST_SWATHS = 1 << 17, MOST_NOTES = 1 << 23, MOST_CELLS_ALONG = 128, SHARES = 32, FEW_NOTES = 4000 };
+enum {
+    MOST_SWEPT_VOLUMES = 1 << 17,
+    MOST_NOTES = 1 << 23,
+    MOST_CELLS_ALONG = 128,
+    SHARES = 32,
+    FEW_NOTES = 4000
+};
 
-bool sp_bsp_stock_is_well(sp_bsp_stock *stock) {
+bool sp_bsp_stock_ok(sp_bsp_stock *stock) {
     if (stock->status == SP_OK && sp_cancelled(stock->runtime))
         stock->status = SP_CANCELLED;
     return stock->status == SP_OK;
@@ -25,13 +31,13 @@ static size_t cell_index(const sp_bsp_stock *stock, const int at[3]) {
            (size_t)at[0];
 }
 
-sp_box sp_cell_box(const sp_bsp_stock *stock, size_t index) {
+sp_box sp_bsp_cell_box(const sp_bsp_stock *stock, size_t index) {
     const int *counts = stock->counts, number = (int)index;
     const int at[3] = {number % counts[0], number / counts[0] % counts[1], number / counts[0] / counts[1]};
     return (sp_box){grid_point(stock, at), grid_point(stock, (int[]){at[0] + 1, at[1] + 1, at[2] + 1})};
 }
 
-size_t sp_cell_at(const sp_bsp_stock *stock, sp_vec3 point) {
+size_t sp_bsp_cell_at(const sp_bsp_stock *stock, sp_vec3 point) {
     int at[3];
     for (int axis = 0; axis < 3; axis++)
         at[axis] = (int)sp_clamp(sp_component(sp_sub(point, stock->bounds.min), axis) /
@@ -54,14 +60,14 @@ static sp_polytope *level(sp_bsp_stock *stock, int depth) {
     return stock->status == SP_OK ? region : NULL;
 }
 
-sp_polytope *sp_enter_cell(sp_bsp_stock *stock, size_t index) {
+sp_polytope *sp_bsp_enter_cell(sp_bsp_stock *stock, size_t index) {
     sp_polytope *region = level(stock, 0);
     if (region)
-        sp_polytope_set_box(region, sp_cell_box(stock, index));
+        sp_polytope_set_box(region, sp_bsp_cell_box(stock, index));
     return region;
 }
 
-sp_polytope *sp_enter_child(sp_bsp_stock *stock, int depth, sp_plane plane, int side) {
+sp_polytope *sp_bsp_enter_child(sp_bsp_stock *stock, int depth, sp_plane plane, int side) {
     sp_polytope *region = level(stock, depth + 1);
     if (!region)
         return NULL;
@@ -70,7 +76,7 @@ sp_polytope *sp_enter_child(sp_bsp_stock *stock, int depth, sp_plane plane, int 
     return region->vertices.count ? region : NULL;
 }
 
-int sp_bsp_stock_join(sp_bsp_stock *stock, sp_plane plane, int behind, int beyond) {
+int sp_bsp_add_node(sp_bsp_stock *stock, sp_plane plane, int behind, int beyond) {
     if (behind == beyond)
         return behind;
     sp_bsp_node *nodes = sp_grow(stock->built, &stock->built_room, stock->built_count + 1, sizeof *nodes);
@@ -83,7 +89,7 @@ int sp_bsp_stock_join(sp_bsp_stock *stock, sp_plane plane, int behind, int beyon
     return (int)stock->built_count++;
 }
 
-void sp_bsp_stock_replant(sp_bsp_stock *stock, size_t index, int root) {
+void sp_bsp_replace_tree(sp_bsp_stock *stock, size_t index, int root) {
     const size_t count = root < 0 ? 0 : stock->built_count;
     sp_bsp_node *nodes = count ? malloc(count * sizeof *nodes) : NULL;
     if (nodes)
@@ -91,7 +97,7 @@ void sp_bsp_stock_replant(sp_bsp_stock *stock, size_t index, int root) {
     else if (count)
         stock->status = SP_NO_MEMORY;
     free(stock->cells[index].nodes);
-    stock->cells[index] = (sp_cell){nodes, count && !nodes ? SP_AIR : root, nodes ? (int)count : 0, -1};
+    stock->cells[index] = (sp_bsp_cell){nodes, count && !nodes ? SP_AIR : root, nodes ? (int)count : 0, -1};
     stock->built_count = 0;
 }
 
@@ -108,11 +114,11 @@ static int plant(sp_bsp_stock *stock, int depth, const sp_plane *planes, size_t 
     const sp_vec3 axis = sp_axis_vector(depth / 12 % 3);
     const sp_plane plane = halves ? (sp_plane){axis, sp_dot(axis, sp_mean_point(corners))} : *planes;
     const int behind =
-        sp_enter_child(stock, depth, plane, SP_BEHIND) ? plant(stock, depth + 1, planes, count) : SP_AIR;
-    const int beyond = halves && sp_enter_child(stock, depth, plane, SP_BEYOND)
+        sp_bsp_enter_child(stock, depth, plane, SP_BEHIND) ? plant(stock, depth + 1, planes, count) : SP_AIR;
+    const int beyond = halves && sp_bsp_enter_child(stock, depth, plane, SP_BEYOND)
                            ? plant(stock, depth + 1, planes, count)
                            : SP_AIR;
-    return sp_bsp_stock_join(stock, plane, behind, beyond);
+    return sp_bsp_add_node(stock, plane, behind, beyond);
 }
 
 sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t count, double cell_mm,
@@ -130,8 +136,8 @@ sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t 
         stock->cell_count *= (size_t)stock->counts[axis];
     }
     stock->cells = calloc(stock->cell_count, sizeof *stock->cells);
-    for (size_t i = 0; stock->cells && i < stock->cell_count && sp_enter_cell(stock, i); i++)
-        sp_bsp_stock_replant(stock, i, plant(stock, 0, planes, count));
+    for (size_t i = 0; stock->cells && i < stock->cell_count && sp_bsp_enter_cell(stock, i); i++)
+        sp_bsp_replace_tree(stock, i, plant(stock, 0, planes, count));
     if (stock->cells && stock->status == SP_OK)
         return stock;
     sp_bsp_stock_free(stock);
@@ -152,14 +158,14 @@ void sp_bsp_stock_free(sp_bsp_stock *stock) {
         free(stock->cells[i].nodes);
     free_scratch(stock);
     free(stock->cells);
-    free(stock->swaths);
+    free(stock->swept_volumes);
     free(stock->notes);
     free(stock);
 }
 
 typedef struct {
     sp_bsp_stock *stock;
-    const sp_swath *swath;
+    const sp_swept_volume *swept;
     double margin;
     bool (*visit)(void *context, size_t index);
     void *context;
@@ -172,7 +178,7 @@ static bool search_cells(const search *near, const int low[3], const int high[3]
         axis = high[other] - low[other] > high[axis] - low[axis] ? other : axis;
     const bool is_cell = high[axis] - low[axis] == 1;
     if ((is_cell && stock->cells[cell_index(stock, low)].root == SP_AIR) ||
-        sp_swath_misses_box(near->swath, (sp_box){grid_point(stock, low), grid_point(stock, high)},
+        sp_swept_misses_box(near->swept, (sp_box){grid_point(stock, low), grid_point(stock, high)},
                             near->margin))
         return false;
     if (is_cell)
@@ -182,10 +188,10 @@ static bool search_cells(const search *near, const int low[3], const int high[3]
     return search_cells(near, low, first_high) || search_cells(near, second_low, high);
 }
 
-bool sp_bsp_stock_near(sp_bsp_stock *stock, const sp_swath *swath, double margin,
+bool sp_bsp_stock_near(sp_bsp_stock *stock, const sp_swept_volume *swept, double margin,
                        bool (*visit)(void *context, size_t index), void *context) {
     return stock->status == SP_OK &&
-           search_cells(&(search){stock, swath, margin, visit, context}, (int[]){0, 0, 0}, stock->counts);
+           search_cells(&(search){stock, swept, margin, visit, context}, (int[]){0, 0, 0}, stock->counts);
 }
 
 static bool add_note(void *context, size_t index) {
@@ -196,24 +202,25 @@ static bool add_note(void *context, size_t index) {
         return true;
     }
     stock->notes = notes;
-    notes[stock->note_count] = (sp_note){(int)stock->swath_count, stock->cells[index].pending};
+    notes[stock->note_count] = (sp_note){(int)stock->swept_count, stock->cells[index].pending};
     stock->cells[index].pending = (int)stock->note_count++;
     return false;
 }
 
-void sp_bsp_stock_remove(sp_bsp_stock *stock, const sp_swath *swath) {
-    if (stock->swath_count >= MOST_SWATHS || stock->note_count >= MOST_NOTES)
+void sp_bsp_stock_remove(sp_bsp_stock *stock, const sp_swept_volume *swept) {
+    if (stock->swept_count >= MOST_SWEPT_VOLUMES || stock->note_count >= MOST_NOTES)
         sp_bsp_stock_settle(stock);
-    sp_swath *swaths = sp_grow(stock->swaths, &stock->swath_room, stock->swath_count + 1, sizeof *swaths);
-    if (!swaths) {
+    sp_swept_volume *swept_volumes =
+        sp_grow(stock->swept_volumes, &stock->swept_room, stock->swept_count + 1, sizeof *swept_volumes);
+    if (!swept_volumes) {
         stock->status = SP_NO_MEMORY;
         return;
     }
     const size_t notes = stock->note_count;
-    stock->swaths = swaths;
-    swaths[stock->swath_count] = *swath;
-    sp_bsp_stock_near(stock, swath, 0, add_note, stock);
-    stock->swath_count += stock->note_count > notes;
+    stock->swept_volumes = swept_volumes;
+    swept_volumes[stock->swept_count] = *swept;
+    sp_bsp_stock_near(stock, swept, 0, add_note, stock);
+    stock->swept_count += stock->note_count > notes;
     stock->may_have_split |= stock->note_count > notes;
 }
 
@@ -241,5 +248,5 @@ void sp_bsp_stock_settle(sp_bsp_stock *stock) {
         stock->status = stock->status == SP_OK ? all.statuses[share] : stock->status;
     for (size_t i = 0; i < stock->cell_count; i++)
         sp_bsp_stock_settle_cell(stock, i);
-    stock->swath_count = stock->note_count = 0;
+    stock->swept_count = stock->note_count = 0;
 }

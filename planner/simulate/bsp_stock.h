@@ -1,14 +1,15 @@
 /* The stone as a grid of cells that each hold a BSP tree: after Kurennov, Katz and Kovács, "Swept volume
  * evaluation using the BSP-dexel representation for the 5-axis CNC machining simulation".
  *
- * A swath is only noted in the cells that it meets. A cell carves all of its swaths together once something
- * depends on it, so the faces that one move would leave and the next take away are never made. */
+ * A swept volume is only noted in the cells that it meets. A cell carves all of its swept volumes together
+ * once something depends on it, so the faces that one move would leave and the next take away are never made.
+ */
 #ifndef SP_BSP_STOCK_H
 #define SP_BSP_STOCK_H
 
 #include "polytope.h"
 #include "runtime.h"
-#include "swath.h"
+#include "swept_volume.h"
 
 /* What stands in a tree in place of a node's index. */
 enum { SP_AIR = -1, SP_STONE = -2 };
@@ -24,14 +25,14 @@ typedef struct {
     sp_bsp_node *nodes;
     int root, node_count;
     int pending; /* the last of its notes, or -1 */
-} sp_cell;
+} sp_bsp_cell;
 
 typedef struct {
-    int swath, earlier;
+    int swept, earlier;
 } sp_note;
 
 typedef struct {
-    int swath;
+    int swept;
     sp_plane bound;
 } sp_candidate;
 
@@ -40,14 +41,14 @@ typedef struct {
     sp_box bounds;
     int counts[3];
     size_t cell_count;
-    sp_cell *cells;
+    sp_bsp_cell *cells;
     double tolerance;
     const sp_runtime *runtime;
     sp_status status;
     bool may_have_split; /* since pieces were last looked for */
-    sp_swath *swaths;
+    sp_swept_volume *swept_volumes;
     sp_note *notes;
-    size_t swath_count, swath_room, note_count, note_room;
+    size_t swept_count, swept_room, note_count, note_room;
     /* The rest is scratch. */
     sp_polytope levels[SP_DEEPEST_TREE + 2];
     sp_bsp_node *built;
@@ -60,34 +61,35 @@ sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t 
                                   double tolerance, const sp_runtime *runtime);
 void sp_bsp_stock_free(sp_bsp_stock *stock);
 
-void sp_bsp_stock_remove(sp_bsp_stock *stock, const sp_swath *swath);
+void sp_bsp_stock_remove(sp_bsp_stock *stock, const sp_swept_volume *swept);
 
 /* Carves what is pending, in one cell or in all. */
 void sp_bsp_stock_settle_cell(sp_bsp_stock *stock, size_t index);
 void sp_bsp_stock_settle(sp_bsp_stock *stock);
 
 /* Also polls for cancellation. */
-bool sp_bsp_stock_is_well(sp_bsp_stock *stock);
+bool sp_bsp_stock_ok(sp_bsp_stock *stock);
 
-sp_box sp_cell_box(const sp_bsp_stock *stock, size_t index);
+sp_box sp_bsp_cell_box(const sp_bsp_stock *stock, size_t index);
 
 /* The cell that holds the point, or the nearest. */
-size_t sp_cell_at(const sp_bsp_stock *stock, sp_vec3 point);
+size_t sp_bsp_cell_at(const sp_bsp_stock *stock, sp_vec3 point);
 
-/* Visits the cells with stone that may come within `margin` of the swath, until `visit` returns true. */
-bool sp_bsp_stock_near(sp_bsp_stock *stock, const sp_swath *swath, double margin,
+/* Visits the cells with stone that may come within `margin` of the swept volume, until `visit` returns true.
+ */
+bool sp_bsp_stock_near(sp_bsp_stock *stock, const sp_swept_volume *swept, double margin,
                        bool (*visit)(void *context, size_t index), void *context);
 
 /* Walking a tree, levels[depth] is the region of the node at that depth. The first gives the root's, and the
  * second a child's; NULL where that is empty. */
-sp_polytope *sp_enter_cell(sp_bsp_stock *stock, size_t index);
-sp_polytope *sp_enter_child(sp_bsp_stock *stock, int depth, sp_plane plane, int side);
+sp_polytope *sp_bsp_enter_cell(sp_bsp_stock *stock, size_t index);
+sp_polytope *sp_bsp_enter_child(sp_bsp_stock *stock, int depth, sp_plane plane, int side);
 
 /* Adds a node to `built`, unless both children are the same leaf. */
-int sp_bsp_stock_join(sp_bsp_stock *stock, sp_plane plane, int behind, int beyond);
+int sp_bsp_add_node(sp_bsp_stock *stock, sp_plane plane, int behind, int beyond);
 
 /* Makes `built` the cell's tree. */
-void sp_bsp_stock_replant(sp_bsp_stock *stock, size_t index, int root);
+void sp_bsp_replace_tree(sp_bsp_stock *stock, size_t index, int root);
 
 sp_vec3 sp_mean_point(const sp_points *points);
 

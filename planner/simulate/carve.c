@@ -1,6 +1,6 @@
-/* Taking a cell's pending swaths out of its tree. A region is split by a swath's tangent plane until one
- * swath covers it or none meets it. A point is gone if any swath covers it, so a path may cross itself
- * freely. */
+/* Taking a cell's pending swept volumes out of its tree. A region is split by a swept volume's tangent plane
+ * until one swept volume covers it or none meets it. A point is gone if any swept volume covers it, so a path
+ * may cross itself freely. */
 #include "bsp_stock.h"
 
 #include "fail.h"
@@ -20,9 +20,9 @@ typedef struct {
     double precision;
 } carver;
 
-/* Of the swath that goes deepest at a region's middle. */
+/* Of the swept volume that goes deepest at a region's middle. */
 typedef struct {
-    int swath, corners;
+    int swept, corners;
     double outside[READ_CORNERS], worst;
 } leader;
 
@@ -33,8 +33,8 @@ static bool make_room(sp_bsp_stock *stock, size_t count) {
     return grown;
 }
 
-static sp_reading read_at(const carver *work, int swath, sp_vec3 point) {
-    return sp_swath_read(&work->stock->swaths[swath], point, work->precision);
+static sp_signed_distance read_at(const carver *work, int swept, sp_vec3 point) {
+    return sp_swept_distance(&work->stock->swept_volumes[swept], point, work->precision);
 }
 
 static bool lies_beyond(const sp_points *corners, sp_plane plane, const double *floors, double slack) {
@@ -52,14 +52,14 @@ static run sift(const carver *work, const sp_points *corners, run given, int spe
     run kept = {given.first + given.count, 0};
     double deepest = INFINITY;
     for (size_t i = given.first; i < given.first + given.count; i++) {
-        if (all[i].swath == spent)
+        if (all[i].swept == spent)
             continue;
-        const sp_reading reading = read_at(work, all[i].swath, middle);
-        if (lies_beyond(corners, reading.bound, NULL, work->precision))
+        const sp_signed_distance signed_distance = read_at(work, all[i].swept, middle);
+        if (lies_beyond(corners, signed_distance.bound, NULL, work->precision))
             continue;
-        all[kept.first + kept.count++] = (sp_candidate){all[i].swath, reading.bound};
-        lead->swath = kept.count == 1 || reading.outside < deepest ? all[i].swath : lead->swath;
-        deepest = sp_min(deepest, reading.outside);
+        all[kept.first + kept.count++] = (sp_candidate){all[i].swept, signed_distance.bound};
+        lead->swept = kept.count == 1 || signed_distance.distance < deepest ? all[i].swept : lead->swept;
+        deepest = sp_min(deepest, signed_distance.distance);
     }
     lead->worst = INFINITY;
     lead->outside[0] = 0;
@@ -68,26 +68,26 @@ static run sift(const carver *work, const sp_points *corners, run given, int spe
         return kept;
     lead->worst = -INFINITY;
     for (int i = 0; i < lead->corners; i++) {
-        lead->outside[i] = read_at(work, lead->swath, sp_point(corners, i)).outside;
+        lead->outside[i] = read_at(work, lead->swept, sp_point(corners, i)).distance;
         lead->worst = sp_max(lead->worst, lead->outside[i]);
     }
     size_t count = 0;
     for (size_t i = kept.first; lead->worst > work->stock->tolerance && i < kept.first + kept.count; i++)
-        if (all[i].swath == lead->swath ||
+        if (all[i].swept == lead->swept ||
             !lies_beyond(corners, all[i].bound, lead->outside, work->precision))
             all[kept.first + count++] = all[i];
     kept.count = lead->worst > work->stock->tolerance ? count : kept.count;
     return kept;
 }
 
-static sp_candidate tangent_at(int swath, sp_reading reading) {
-    const double length = sp_length(reading.bound.normal);
-    return (sp_candidate){swath,
-                          {sp_unit(reading.bound.normal), reading.bound.offset / sp_max(length, 1e-9)}};
+static sp_candidate tangent_at(int swept, sp_signed_distance signed_distance) {
+    const double length = sp_length(signed_distance.bound.normal);
+    return (sp_candidate){
+        swept, {sp_unit(signed_distance.bound.normal), signed_distance.bound.offset / sp_max(length, 1e-9)}};
 }
 
-/* The best plane parts a corner that stays from the swath that comes nearest to it, for that is a face of the
- * stone. */
+/* The best plane parts a corner that stays from the swept volume that comes nearest to it, for that is a face
+ * of the stone. */
 static sp_candidate choose_tangent(const carver *work, const sp_points *corners, run near, leader *lead) {
     const sp_candidate *all = work->stock->candidates;
     const double tolerance = work->stock->tolerance;
@@ -98,19 +98,19 @@ static sp_candidate choose_tangent(const carver *work, const sp_points *corners,
             corner = lead->outside[i] > lead->outside[corner] ? i : corner;
         farthest = farthest < 0 ? corner : farthest;
         if (lead->outside[corner] <= tolerance)
-            return tangent_at(lead->swath, read_at(work, lead->swath, sp_point(corners, farthest)));
+            return tangent_at(lead->swept, read_at(work, lead->swept, sp_point(corners, farthest)));
         lead->outside[corner] = 0;
-        sp_reading nearest = {.outside = INFINITY};
-        int swath = lead->swath;
-        for (size_t i = near.first; i < near.first + near.count && nearest.outside > tolerance; i++) {
-            if (sp_height(all[i].bound, sp_point(corners, corner)) >= nearest.outside)
+        sp_signed_distance nearest = {.distance = INFINITY};
+        int swept = lead->swept;
+        for (size_t i = near.first; i < near.first + near.count && nearest.distance > tolerance; i++) {
+            if (sp_height(all[i].bound, sp_point(corners, corner)) >= nearest.distance)
                 continue;
-            const sp_reading reading = read_at(work, all[i].swath, sp_point(corners, corner));
-            swath = reading.outside < nearest.outside ? all[i].swath : swath;
-            nearest = reading.outside < nearest.outside ? reading : nearest;
+            const sp_signed_distance signed_distance = read_at(work, all[i].swept, sp_point(corners, corner));
+            swept = signed_distance.distance < nearest.distance ? all[i].swept : swept;
+            nearest = signed_distance.distance < nearest.distance ? signed_distance : nearest;
         }
-        if (nearest.outside > tolerance)
-            return tangent_at(swath, nearest);
+        if (nearest.distance > tolerance)
+            return tangent_at(swept, nearest);
     }
 }
 
@@ -126,7 +126,7 @@ static int copy_tree(const carver *work, int tree) {
         return tree;
     const sp_bsp_node *node = &work->old[tree];
     const int behind = copy_tree(work, node->children[SP_BEHIND]);
-    return sp_bsp_stock_join(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
+    return sp_bsp_add_node(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
 }
 
 /* `spent` is a candidate that is known to miss the region, or -1. */
@@ -142,36 +142,36 @@ static int carve(const carver *work, int depth, int tree, run given, int spent, 
     if (lead.worst <= stock->tolerance)
         return SP_AIR;
     if (tree < 0 && depth >= SP_DEEPEST_TREE)
-        return read_at(work, lead.swath, sp_mean_point(corners)).outside < 0 ? SP_AIR : SP_STONE;
-    sp_candidate split = {.swath = -1};
+        return read_at(work, lead.swept, sp_mean_point(corners)).distance < 0 ? SP_AIR : SP_STONE;
+    sp_candidate split = {.swept = -1};
     if (tree >= 0)
         split.bound = work->old[tree].plane;
     else if (corners->count > MOST_CORNERS || splits >= (near.count > CROWD ? 1 : SPLITS_PER_HALVING))
         split.bound = halving(corners);
     else
         split = choose_tangent(work, corners, near, &lead);
-    if (split.swath >= 0 && lies_beyond(corners, split.bound, NULL, work->precision))
-        return carve(work, depth, tree, near, split.swath, splits);
+    if (split.swept >= 0 && lies_beyond(corners, split.bound, NULL, work->precision))
+        return carve(work, depth, tree, near, split.swept, splits);
     int children[2];
     for (int side = 0; side < 2; side++) {
         const int child = tree >= 0 ? work->old[tree].children[side] : SP_STONE;
-        children[side] = child != SP_AIR && sp_enter_child(stock, depth, split.bound, side)
-                             ? carve(work, depth + 1, child, near, side == SP_BEYOND ? split.swath : -1,
-                                     split.swath < 0 ? 0 : splits + 1)
+        children[side] = child != SP_AIR && sp_bsp_enter_child(stock, depth, split.bound, side)
+                             ? carve(work, depth + 1, child, near, side == SP_BEYOND ? split.swept : -1,
+                                     split.swept < 0 ? 0 : splits + 1)
                              : SP_AIR;
     }
-    return sp_bsp_stock_join(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
+    return sp_bsp_add_node(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
 }
 
 void sp_bsp_stock_settle_cell(sp_bsp_stock *stock, size_t index) {
-    const sp_cell *cell = &stock->cells[index];
-    if (cell->pending < 0 || !sp_bsp_stock_is_well(stock) || !sp_enter_cell(stock, index))
+    const sp_bsp_cell *cell = &stock->cells[index];
+    if (cell->pending < 0 || !sp_bsp_stock_ok(stock) || !sp_bsp_enter_cell(stock, index))
         return;
     run pending = {0, 0};
     for (int note = cell->pending; note >= 0 && make_room(stock, pending.count + 1);
          note = stock->notes[note].earlier)
-        stock->candidates[pending.count++].swath = stock->notes[note].swath;
-    sp_bsp_stock_replant(
+        stock->candidates[pending.count++].swept = stock->notes[note].swept;
+    sp_bsp_replace_tree(
         stock, index,
         carve(&(carver){stock, cell->nodes, stock->tolerance / 8}, 0, cell->root, pending, -1, 0));
 }

@@ -56,67 +56,67 @@ typedef struct {
     sp_vec3 point;
 } obstacle;
 
-static bool probe(obstacle *other, const sp_swath *swath, double margin) {
+static bool probe(obstacle *other, const sp_swept_volume *swept, double margin) {
     sp_vec3 point;
-    const bool meets = other->surface ? sp_probe_surface(other->surface, swath, margin, &point)
-                       : other->box   ? sp_probe_box(other->run->stock, *other->box, swath, margin, &point)
-                                      : sp_probe_stock(other->run->stock, swath, margin, &point);
+    const bool meets = other->surface ? sp_probe_surface(other->surface, swept, margin, &point)
+                       : other->box   ? sp_probe_box(other->run->stock, *other->box, swept, margin, &point)
+                                      : sp_probe_stock(other->run->stock, swept, margin, &point);
     other->point = meets ? point : other->point;
     return meets;
 }
 
 /* A turn is halved only where the body, held at its middle angle and grown by its swing, comes near. */
-static bool meets(obstacle *other, sp_form form, sp_motion motion, double margin) {
-    if (sp_swath_count(motion, TOUCH / 4) <= 1) {
-        const sp_swath swath = sp_swath_of(form, motion);
-        return probe(other, &swath, margin);
+static bool meets(obstacle *other, sp_body_shape shape, sp_motion motion, double margin) {
+    if (sp_screw_count(motion, TOUCH / 4) <= 1) {
+        const sp_swept_volume swept = sp_sweep_body(shape, motion);
+        return probe(other, &swept, margin);
     }
     const sp_pose middle = sp_pose_during(motion, 0.5);
-    sp_swath held = {form, sp_frame_at(middle), sp_frame_at(middle)};
+    sp_swept_volume held = {shape, sp_frame_at(middle), sp_frame_at(middle)};
     held.from.origin = motion.from.center;
     held.to.origin = motion.to.center;
-    return sp_bsp_stock_is_well(other->run->stock) &&
-           probe(other, &held, margin + sp_swing_of(&form) * sp_turn_of(motion) / 2) &&
-           (meets(other, form, (sp_motion){motion.from, middle}, margin) ||
-            meets(other, form, (sp_motion){middle, motion.to}, margin));
+    return sp_bsp_stock_ok(other->run->stock) &&
+           probe(other, &held, margin + sp_swing_of(&shape) * sp_turn_of(motion) / 2) &&
+           (meets(other, shape, (sp_motion){motion.from, middle}, margin) ||
+            meets(other, shape, (sp_motion){middle, motion.to}, margin));
 }
 
 typedef enum { NARROWER, LIFTED, LOWERED, RETREAT_COUNT } retreat;
 
-/* The form with one side drawn back, and along the spindle its other side pushed out by `far`. */
-static sp_form drawn_back(sp_form form, retreat way, double distance, double far) {
+/* The shape with one side drawn back, and along the spindle its other side pushed out by `far`. */
+static sp_body_shape drawn_back(sp_body_shape shape, retreat way, double distance, double far) {
     if (way == NARROWER) {
-        form.rounding += form.rounding > 0 ? sp_min(form.half.x - distance, 0) : 0;
-        form.half = (sp_vec3){form.half.x - distance, form.half.y, form.half.z - distance};
-        form.half.x = form.rounding > 0 ? sp_max(form.half.x, 0) : form.half.x;
+        shape.rounding += shape.rounding > 0 ? sp_min(shape.half.x - distance, 0) : 0;
+        shape.half = (sp_vec3){shape.half.x - distance, shape.half.y, shape.half.z - distance};
+        shape.half.x = shape.rounding > 0 ? sp_max(shape.half.x, 0) : shape.half.x;
     } else {
-        form.center.y += (way == LIFTED ? 1 : -1) * (distance + far) / 2;
-        form.half.y += (far - distance) / 2;
+        shape.center.y += (way == LIFTED ? 1 : -1) * (distance + far) / 2;
+        shape.half.y += (far - distance) / 2;
     }
-    return form;
+    return shape;
 }
 
 /* How far the body is in: the least that it would have to be narrower, or moved along the spindle, to be
  * clear. */
-static double depth_into(obstacle *other, sp_form form, sp_motion motion, double touch) {
+static double depth_into(obstacle *other, sp_body_shape shape, sp_motion motion, double touch) {
     /* A body must come wholly out of a target or a clamp, but stone may lie on both sides of a kerf. */
     const double far =
         other->surface || other->box ? 2 * sp_length(sp_box_size(other->run->stock->bounds)) : 0;
     /* Stone that the same body has cut lies right against it. */
     const double margin = far > 0 ? 0 : -TOUCH / 4 - other->run->stock->tolerance;
-    double least = sp_min(form.half.x, form.half.z) + form.rounding;
+    double least = sp_min(shape.half.x, shape.half.z) + shape.rounding;
     for (retreat way = 0; way < RETREAT_COUNT; way++)
-        if (!meets(other, drawn_back(form, way, touch, far), motion, margin))
+        if (!meets(other, drawn_back(shape, way, touch, far), motion, margin))
             return 0;
-    meets(other, form, motion, TOUCH / 10);
+    meets(other, shape, motion, TOUCH / 10);
     sp_vec3 deepest = other->point;
     for (retreat way = 0; way < RETREAT_COUNT; way++) {
-        double met = touch, clear = way == NARROWER ? least : sp_min(least, far + 2 * form.half.y - touch);
-        if (way != NARROWER && meets(other, drawn_back(form, way, clear, far), motion, margin))
+        double met = touch, clear = way == NARROWER ? least : sp_min(least, far + 2 * shape.half.y - touch);
+        if (way != NARROWER && meets(other, drawn_back(shape, way, clear, far), motion, margin))
             continue;
         for (int i = 0; i < DEPTH_HALVINGS && clear - met > 1e-3; i++) {
             const double middle = (met + clear) / 2;
-            *(meets(other, drawn_back(form, way, middle, far), motion, margin) ? &met : &clear) = middle;
+            *(meets(other, drawn_back(shape, way, middle, far), motion, margin) ? &met : &clear) = middle;
         }
         deepest = met > touch ? other->point : deepest;
         least = clear;
@@ -125,24 +125,24 @@ static double depth_into(obstacle *other, sp_form form, sp_motion motion, double
     return round(100 * least) / 100;
 }
 
-static bool meets_stone(obstacle *stone, sp_form form, sp_motion motion) {
+static bool meets_stone(obstacle *stone, sp_body_shape shape, sp_motion motion) {
     sp_simulation *run = stone->run;
     const double margin = -TOUCH - run->stock->tolerance;
-    if (!run->knows_stone || !meets(stone, form, motion, margin))
+    if (!run->knows_stone || !meets(stone, shape, motion, margin))
         return false;
     if (sp_given(run->job->machine.pause_min) || !run->stock->may_have_split)
         return true;
     /* On a machine with no pauses a piece goes once it is free, which matters only now. */
     sp_bsp_stock_drop_loose(run->stock, run->target);
-    return meets(stone, form, motion, margin);
+    return meets(stone, shape, motion, margin);
 }
 
 static bool check_stone(sp_simulation *run, sp_finding_kind kind, const sp_part *part, sp_motion motion,
                         const char *what) {
     obstacle stone = {.run = run};
-    if (!is_sought(run, kind) || !meets_stone(&stone, part->form, motion))
+    if (!is_sought(run, kind) || !meets_stone(&stone, part->shape, motion))
         return false;
-    const double depth = sp_max(depth_into(&stone, part->form, motion, TOUCH), TOUCH);
+    const double depth = sp_max(depth_into(&stone, part->shape, motion, TOUCH), TOUCH);
     sp_report(run, kind, stone.point, depth, "the %s %s", part->name, what);
     return true;
 }
@@ -151,15 +151,15 @@ static void check_target(sp_simulation *run, sp_motion motion) {
     const sp_part *tool = &run->head.parts[0];
     const double allowance = run->job->target.allowance_mm;
     obstacle target = {run, .surface = run->target};
-    /* With any rounding at all, a form is measured by true distance. */
-    sp_form round = tool->form;
+    /* With any rounding at all, a shape is measured by true distance. */
+    sp_body_shape round = tool->shape;
     round.rounding += 1e-9;
     if (!is_sought(run, SP_FOUND_GOUGE) ||
         !meets(&target, round, motion,
                is_sought(run, SP_FOUND_ALLOWANCE) ? sp_max(allowance - TOUCH, 1e-3) : 1e-3))
         return;
     const double depth =
-        meets(&target, tool->form, motion, 1e-3) ? depth_into(&target, tool->form, motion, TOUCH) : 0;
+        meets(&target, tool->shape, motion, 1e-3) ? depth_into(&target, tool->shape, motion, TOUCH) : 0;
     if (depth > 0) {
         sp_report(run, SP_FOUND_GOUGE, target.point, depth, "the %s cuts into the target", tool->name);
         return;
@@ -190,7 +190,7 @@ static void check_travel(sp_simulation *run, sp_pose pose) {
 static void check_surroundings(sp_simulation *run, const sp_part *part, sp_motion motion) {
     const int steps = (int)sp_min(fabs(motion.to.tilt_deg - motion.from.tilt_deg) * 2, 2000) + 1;
     for (int step = 1; step <= steps && !isinf(part->floor); step++) {
-        const sp_vec3 bottom = sp_bottom_of(&part->form, sp_pose_during(motion, (double)step / steps));
+        const sp_vec3 bottom = sp_bottom_of(&part->shape, sp_pose_during(motion, (double)step / steps));
         if (bottom.z < part->floor - TOUCH)
             sp_report(run, SP_FOUND_COLLISION, bottom, part->floor - bottom.z, "the %s goes below the floor",
                       part->name);
@@ -201,7 +201,7 @@ static void check_surroundings(sp_simulation *run, const sp_part *part, sp_motio
                      box = {sp_sub(given.min, origin), sp_sub(given.max, origin)};
         obstacle clamp = {run, .box = &box};
         const double depth =
-            meets(&clamp, part->form, motion, 1e-3) ? depth_into(&clamp, part->form, motion, TOUCH) : 0;
+            meets(&clamp, part->shape, motion, 1e-3) ? depth_into(&clamp, part->shape, motion, TOUCH) : 0;
         if (depth > 0)
             sp_report(run, SP_FOUND_COLLISION, clamp.point, depth, "the %s hits obstacle %zu", part->name,
                       i + 1);
@@ -209,7 +209,7 @@ static void check_surroundings(sp_simulation *run, const sp_part *part, sp_motio
 }
 
 /* The most that any point of the blade moves out of its plane. */
-static double drift_of(const sp_form *blade, sp_motion motion) {
+static double drift_of(const sp_body_shape *blade, sp_motion motion) {
     const sp_vec3 spindle = sp_frame_at(motion.from).axes.row[1];
     double wobble = 0;
     for (int third = 1; third <= 3; third++)
@@ -244,7 +244,7 @@ bool sp_check_move(sp_simulation *run, sp_motion motion, bool is_rapid, double f
     }
     const bool crashes =
         is_rapid && check_stone(run, SP_FOUND_RAPID, tool, motion, "meets stone in a rapid move");
-    if (head->is_saw && (crashes || !is_rapid) && drift_of(&tool->form, motion) > TOUCH)
+    if (head->is_saw && (crashes || !is_rapid) && drift_of(&tool->shape, motion) > TOUCH)
         check_stone(run, SP_FOUND_SIDE_LOAD, tool, motion, "leaves its plane while it is in stone");
     if (!is_rapid && run->rpm == 0)
         check_stone(run, SP_FOUND_SPINDLE_OFF, tool, motion, "feeds into stone with the spindle stopped");
@@ -253,7 +253,7 @@ bool sp_check_move(sp_simulation *run, sp_motion motion, bool is_rapid, double f
     return crashes;
 }
 
-void sp_break_off(sp_simulation *run, const sp_swath *volume, double slack) {
+void sp_break_off(sp_simulation *run, const sp_swept_volume *volume, double slack) {
     obstacle target = {run, .surface = run->target};
     double met = 0, clear = sp_length(sp_box_size(run->stock->bounds));
     if (is_sought(run, SP_FOUND_GOUGE) && probe(&target, volume, -TOUCH - slack)) {

@@ -34,8 +34,8 @@ static branch child_of(branch parent, int side) {
                     1 + 2 * parent.tree + side};
 }
 
-static sp_leaf leaf_of(branch end) {
-    return (sp_leaf){end.cell, end.number, end.tree == SP_STONE};
+static sp_bsp_leaf leaf_of(branch end) {
+    return (sp_bsp_leaf){end.cell, end.number, end.tree == SP_STONE};
 }
 
 /* Sends a face down the trees on its two sides, until each part has one leaf on either. */
@@ -82,7 +82,7 @@ static void visit_tree(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor,
         visitor->stone(visitor->context, leaf_of(here), stock->levels[depth].volume);
     for (int side = 0; here.tree >= 0 && side < 2; side++) {
         const sp_plane plane = here.nodes[here.tree].plane;
-        const sp_polytope *region = sp_enter_child(stock, depth, plane, side);
+        const sp_polytope *region = sp_bsp_enter_child(stock, depth, plane, side);
         if (region && side == SP_BEHIND)
             visit_face(visitor, region, region->face_count - 1, plane.normal, child_of(here, SP_BEHIND),
                        child_of(here, SP_BEYOND));
@@ -93,8 +93,8 @@ static void visit_tree(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor,
 
 void sp_bsp_stock_visit(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor) {
     sp_bsp_stock_settle(stock);
-    for (size_t index = 0; index < stock->cell_count && sp_bsp_stock_is_well(stock); index++) {
-        const sp_polytope *box = sp_enter_cell(stock, index);
+    for (size_t index = 0; index < stock->cell_count && sp_bsp_stock_ok(stock); index++) {
+        const sp_polytope *box = sp_bsp_enter_cell(stock, index);
         const branch here = root_of(stock, index), outside = {.tree = SP_AIR};
         size_t stride = 1;
         for (int axis = 0; box && axis < 3; stride *= (size_t)stock->counts[axis++]) {
@@ -109,14 +109,14 @@ void sp_bsp_stock_visit(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor
     }
 }
 
-sp_leaf sp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point) {
-    branch here = root_of(stock, sp_cell_at(stock, point));
+sp_bsp_leaf sp_bsp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point) {
+    branch here = root_of(stock, sp_bsp_cell_at(stock, point));
     while (here.tree >= 0)
         here = child_of(here, sp_height(here.nodes[here.tree].plane, point) > 0);
     return leaf_of(here);
 }
 
-static void add_volume(void *sum, sp_leaf leaf, double volume) {
+static void add_volume(void *sum, sp_bsp_leaf leaf, double volume) {
     (void)leaf;
     *(double *)sum += volume;
 }

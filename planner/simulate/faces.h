@@ -15,18 +15,18 @@ typedef struct {
     size_t cell;
     int number;
     bool is_stone;
-} sp_leaf;
+} sp_bsp_leaf;
 
 /* Each may be NULL. A face is counter-clockwise seen from `beyond`, and has stone on one side or on both. */
 typedef struct {
-    void (*face)(void *context, const sp_vec3 *corners, int count, sp_leaf behind, sp_leaf beyond);
-    void (*stone)(void *context, sp_leaf leaf, double volume);
+    void (*face)(void *context, const sp_vec3 *corners, int count, sp_bsp_leaf behind, sp_bsp_leaf beyond);
+    void (*stone)(void *context, sp_bsp_leaf leaf, double volume);
     void *context;
 } sp_bsp_stock_visitor;
 
 void sp_bsp_stock_visit(sp_bsp_stock *stock, const sp_bsp_stock_visitor *visitor);
 
-sp_leaf sp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point);
+sp_bsp_leaf sp_bsp_leaf_at(const sp_bsp_stock *stock, sp_vec3 point);
 
 double sp_bsp_stock_volume(sp_bsp_stock *stock);
 
@@ -34,7 +34,7 @@ double sp_bsp_stock_volume(sp_bsp_stock *stock);
 void sp_bsp_stock_drop_loose(sp_bsp_stock *stock, const sp_surface *target);
 
 /* The closed surface. The caller frees it, also after a failure. */
-void sp_bsp_stock_skin(sp_bsp_stock *stock, sp_mesh *mesh);
+void sp_bsp_stock_mesh(sp_bsp_stock *stock, sp_mesh *mesh);
 
 /* Fills in the stone over each of the target's vertices, and its greatest and mean. False without memory. */
 bool sp_measure_leftover(const sp_bsp_stock *stock, const sp_surface *target, float *depths, double *greatest,

@@ -1,8 +1,9 @@
 #include "head.h"
 
-static sp_form cylinder(double diameter, double low, double high, double rounding) {
+static sp_body_shape cylinder(double diameter, double low, double high, double rounding) {
     const double core = diameter / 2 - rounding;
-    return (sp_form){true, {0, (low + high) / 2, 0}, {core, (high - low) / 2 - rounding, core}, rounding};
+    return (sp_body_shape){
+        true, {0, (low + high) / 2, 0}, {core, (high - low) / 2 - rounding, core}, rounding};
 }
 
 sp_head sp_head_with(const sp_job *job, bool is_saw) {
@@ -56,21 +57,21 @@ double sp_turn_of(sp_motion motion) {
                              motion.to.rotation_deg - motion.from.rotation_deg);
 }
 
-double sp_swing_of(const sp_form *form) {
-    return sp_length(form->center) + sp_length(form->half) + form->rounding;
+double sp_swing_of(const sp_body_shape *shape) {
+    return sp_length(shape->center) + sp_length(shape->half) + shape->rounding;
 }
 
 /* A point's path strays from a line by its distance × turn² ÷ 8, and by travel × turn ÷ 4. */
-double sp_swath_count(sp_motion motion, double tolerance) {
+double sp_screw_count(sp_motion motion, double tolerance) {
     const double turn = sp_turn_of(motion), travel = sp_distance(motion.from.center, motion.to.center);
     return sp_max(1, ceil(sqrt((250 * turn * turn + travel * turn) / (4 * tolerance))));
 }
 
-sp_vec3 sp_bottom_of(const sp_form *form, sp_pose pose) {
+sp_vec3 sp_bottom_of(const sp_body_shape *shape, sp_pose pose) {
     const sp_frame frame = sp_frame_at(pose);
     const sp_vec3 down = sp_apply(&frame.axes, (sp_vec3){0, 0, -1});
     /* The head's X is always level, so the lowest point has none. */
-    const sp_vec3 corner = {0, copysign(form->half.y, down.y), copysign(form->half.z, down.z)};
-    return sp_add(pose.center, sp_apply_transposed(&frame.axes, sp_add_scaled(sp_add(form->center, corner),
-                                                                              down, form->rounding)));
+    const sp_vec3 corner = {0, copysign(shape->half.y, down.y), copysign(shape->half.z, down.z)};
+    return sp_add(pose.center, sp_apply_transposed(&frame.axes, sp_add_scaled(sp_add(shape->center, corner),
+                                                                              down, shape->rounding)));
 }

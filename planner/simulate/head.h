@@ -1,13 +1,13 @@
-/* The head's bodies, and the swaths of their moves. */
+/* The head's bodies, and the swept volumes of their moves. */
 #ifndef SP_HEAD_H
 #define SP_HEAD_H
 
 #include "sawplan/job.h"
-#include "swath.h"
+#include "swept_volume.h"
 
 typedef struct {
     const char *name;
-    sp_form form;
+    sp_body_shape shape;
     double floor; /* in the job frame */
 } sp_part;
 
@@ -30,17 +30,17 @@ sp_pose sp_pose_during(sp_motion motion, double share);
 /* An upper bound, in radians. */
 double sp_turn_of(sp_motion motion);
 
-/* No point of the form is farther from the head's reference point. */
-double sp_swing_of(const sp_form *form);
+/* No point of the shape is farther from the head's reference point. */
+double sp_swing_of(const sp_body_shape *shape);
 
-/* How many equal parts a motion needs for each to be one swath. */
-double sp_swath_count(sp_motion motion, double tolerance);
+/* How many equal parts a motion needs for each to be one swept volume. */
+double sp_screw_count(sp_motion motion, double tolerance);
 
-static inline sp_swath sp_swath_of(sp_form form, sp_motion motion) {
-    return (sp_swath){form, sp_frame_at(motion.from), sp_frame_at(motion.to)};
+static inline sp_swept_volume sp_sweep_body(sp_body_shape shape, sp_motion motion) {
+    return (sp_swept_volume){shape, sp_frame_at(motion.from), sp_frame_at(motion.to)};
 }
 
-/* The form's lowest point. */
-sp_vec3 sp_bottom_of(const sp_form *form, sp_pose pose);
+/* The shape's lowest point. */
+sp_vec3 sp_bottom_of(const sp_body_shape *shape, sp_pose pose);
 
 #endif

@@ -37,8 +37,8 @@ static double exit_distance(sp_box box, sp_vec3 from, sp_vec3 direction) {
 static double way_out(const sp_bsp_stock *stock, sp_vec3 from, sp_vec3 direction, double limit) {
     const double edge = sp_max(exit_distance(stock->bounds, from, direction), 0);
     for (double near = 0, step = 1e-7; near < sp_min(edge, limit);) {
-        const size_t index = sp_cell_at(stock, sp_add_scaled(from, direction, near + step));
-        const double far = sp_max(exit_distance(sp_cell_box(stock, index), from, direction), near + step);
+        const size_t index = sp_bsp_cell_at(stock, sp_add_scaled(from, direction, near + step));
+        const double far = sp_max(exit_distance(sp_bsp_cell_box(stock, index), from, direction), near + step);
         const double found =
             first_air(stock->cells[index].nodes, stock->cells[index].root, from, direction, near, far);
         if (!isinf(found))

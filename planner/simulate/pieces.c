@@ -22,11 +22,11 @@ static member *piece_of(const census *all, size_t index) {
     return &all->members[index];
 }
 
-static member *piece_at(const census *all, sp_leaf leaf) {
+static member *piece_at(const census *all, sp_bsp_leaf leaf) {
     return piece_of(all, all->firsts[leaf.cell] + (size_t)leaf.number);
 }
 
-static void join(void *all, const sp_vec3 *corners, int count, sp_leaf behind, sp_leaf beyond) {
+static void join(void *all, const sp_vec3 *corners, int count, sp_bsp_leaf behind, sp_bsp_leaf beyond) {
     (void)corners;
     (void)count;
     member *first = piece_at(all, behind),
@@ -37,7 +37,7 @@ static void join(void *all, const sp_vec3 *corners, int count, sp_leaf behind, s
     second->parent = first->parent;
 }
 
-static void weigh(void *all, sp_leaf leaf, double volume) {
+static void weigh(void *all, sp_bsp_leaf leaf, double volume) {
     piece_at(all, leaf)->volume += volume;
 }
 
@@ -45,7 +45,7 @@ static void choose_what_stays(const sp_bsp_stock *stock, const sp_surface *targe
     const sp_mesh *mesh = &target->mesh;
     bool holds_target = false;
     for (size_t i = 0; i < mesh->vertex_count; i += mesh->vertex_count / TARGET_SAMPLES + 1) {
-        const sp_leaf leaf = sp_leaf_at(stock, mesh->vertices[i]);
+        const sp_bsp_leaf leaf = sp_bsp_leaf_at(stock, mesh->vertices[i]);
         piece_at(all, leaf)->stays = leaf.is_stone;
         holds_target |= leaf.is_stone;
     }
@@ -57,11 +57,11 @@ static void choose_what_stays(const sp_bsp_stock *stock, const sp_surface *targe
 
 static int prune(sp_bsp_stock *stock, const census *all, size_t cell, int tree, int number) {
     if (tree < 0)
-        return piece_at(all, (sp_leaf){.cell = cell, .number = number})->stays ? tree : SP_AIR;
+        return piece_at(all, (sp_bsp_leaf){.cell = cell, .number = number})->stays ? tree : SP_AIR;
     const sp_bsp_node *node = &stock->cells[cell].nodes[tree];
     const int behind = prune(stock, all, cell, node->children[SP_BEHIND], 1 + 2 * tree);
-    return sp_bsp_stock_join(stock, node->plane, behind,
-                             prune(stock, all, cell, node->children[SP_BEYOND], 2 + 2 * tree));
+    return sp_bsp_add_node(stock, node->plane, behind,
+                           prune(stock, all, cell, node->children[SP_BEYOND], 2 + 2 * tree));
 }
 
 void sp_bsp_stock_drop_loose(sp_bsp_stock *stock, const sp_surface *target) {
@@ -79,7 +79,7 @@ void sp_bsp_stock_drop_loose(sp_bsp_stock *stock, const sp_surface *target) {
         sp_bsp_stock_visit(stock, &(sp_bsp_stock_visitor){join, weigh, &all});
         choose_what_stays(stock, target, &all);
         for (size_t i = 0; i < stock->cell_count; i++)
-            sp_bsp_stock_replant(stock, i, prune(stock, &all, i, stock->cells[i].root, 0));
+            sp_bsp_replace_tree(stock, i, prune(stock, &all, i, stock->cells[i].root, 0));
     } else {
         stock->status = SP_NO_MEMORY;
     }

@@ -1,5 +1,5 @@
-/* Each test is a search by cutting planes: look at the middle of a convex piece, and drop what the swath's
- * tangent there rules out. */
+/* Each test is a search by cutting planes: look at the middle of a convex piece, and drop what the swept
+ * volume's tangent there rules out. */
 #include "probe.h"
 
 #include "faces.h"
@@ -10,14 +10,14 @@ enum { MAX_ROUNDS = SP_SPARE_FACES - 2 };
 
 typedef struct {
     sp_bsp_stock *stock;
-    const sp_swath *swath;
+    const sp_swept_volume *swept;
     double margin;
     sp_vec3 *point;
 } probe;
 
 /* Only points behind the plane can count. */
 static sp_plane fence_at(const probe *test, sp_vec3 point) {
-    const sp_plane bound = sp_swath_read(test->swath, point, PRECISION).bound;
+    const sp_plane bound = sp_swept_distance(test->swept, point, PRECISION).bound;
     return (sp_plane){bound.normal, bound.offset + test->margin};
 }
 
@@ -42,7 +42,7 @@ static bool meets_tree(const probe *test, const sp_bsp_node *nodes, int tree, in
         return false;
     for (int side = 0; side < 2; side++)
         if (nodes[tree].children[side] != SP_AIR &&
-            sp_enter_child(test->stock, depth, nodes[tree].plane, side) &&
+            sp_bsp_enter_child(test->stock, depth, nodes[tree].plane, side) &&
             meets_tree(test, nodes, nodes[tree].children[side], depth + 1))
             return true;
     return false;
@@ -51,8 +51,8 @@ static bool meets_tree(const probe *test, const sp_bsp_node *nodes, int tree, in
 /* A tree that is out of date holds all the stone and more, so it is carved only if it is met. */
 static bool meets_cell(void *context, size_t index) {
     const probe *test = context;
-    const sp_cell *cell = &test->stock->cells[index];
-    if (cell->root == SP_AIR || !sp_enter_cell(test->stock, index) ||
+    const sp_bsp_cell *cell = &test->stock->cells[index];
+    if (cell->root == SP_AIR || !sp_bsp_enter_cell(test->stock, index) ||
         !meets_tree(test, cell->nodes, cell->root, 0))
         return false;
     if (cell->pending < 0)
@@ -61,15 +61,16 @@ static bool meets_cell(void *context, size_t index) {
     return meets_cell(context, index);
 }
 
-bool sp_probe_stock(sp_bsp_stock *stock, const sp_swath *swath, double margin, sp_vec3 *point) {
-    return sp_bsp_stock_near(stock, swath, margin, meets_cell, &(probe){stock, swath, margin, point});
+bool sp_probe_stock(sp_bsp_stock *stock, const sp_swept_volume *swept, double margin, sp_vec3 *point) {
+    return sp_bsp_stock_near(stock, swept, margin, meets_cell, &(probe){stock, swept, margin, point});
 }
 
-bool sp_probe_box(sp_bsp_stock *stock, sp_box box, const sp_swath *swath, double margin, sp_vec3 *point) {
-    sp_polytope *piece = sp_swath_misses_box(swath, box, margin) ? NULL : sp_enter_cell(stock, 0);
+bool sp_probe_box(sp_bsp_stock *stock, sp_box box, const sp_swept_volume *swept, double margin,
+                  sp_vec3 *point) {
+    sp_polytope *piece = sp_swept_misses_box(swept, box, margin) ? NULL : sp_bsp_enter_cell(stock, 0);
     if (piece)
         sp_polytope_set_box(piece, box);
-    return piece && meets_piece(&(probe){stock, swath, margin, point}, piece);
+    return piece && meets_piece(&(probe){stock, swept, margin, point}, piece);
 }
 
 static bool meets_triangle(const probe *test, const sp_surface *surface, size_t index) {
@@ -89,15 +90,16 @@ static bool meets_triangle(const probe *test, const sp_surface *surface, size_t 
     return false;
 }
 
-bool sp_probe_surface(const sp_surface *surface, const sp_swath *swath, double margin, sp_vec3 *point) {
+bool sp_probe_surface(const sp_surface *surface, const sp_swept_volume *swept, double margin,
+                      sp_vec3 *point) {
     uint32_t stack[SP_SURFACE_DEPTH];
     stack[0] = 0;
     for (int count = 1; count > 0;) {
         const sp_surface_node *node = &surface->nodes[stack[--count]];
-        if (sp_swath_misses_box(swath, node->bounds, margin))
+        if (sp_swept_misses_box(swept, node->bounds, margin))
             continue;
         for (uint32_t i = 0; i < node->count; i++)
-            if (meets_triangle(&(probe){NULL, swath, margin, point}, surface, node->first + i))
+            if (meets_triangle(&(probe){NULL, swept, margin, point}, surface, node->first + i))
                 return true;
         for (uint32_t i = 0; !node->count && i < 2; i++)
             stack[count++] = node->first + i;

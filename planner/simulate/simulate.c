@@ -5,8 +5,8 @@
 /* Thinner than this, in mm, a blade is taken to have no kerf. */
 #define THINNEST_KERF 0.1
 
-/* A move that needs more swaths than this turns without sense; it is checked, but removes nothing. */
-#define MOST_SWATHS_IN_A_MOVE 1e5
+/* A move that needs more swept volumes than this turns without sense; it is checked, but removes nothing. */
+#define MOST_SWEPT_VOLUMES_IN_A_MOVE 1e5
 
 typedef struct {
     sp_simulation run;
@@ -32,14 +32,14 @@ static double time_move(const sp_simulation *run, const sp_action *from, const s
 }
 
 static void remove_stone(sp_simulation *run, sp_motion motion) {
-    const double count = sp_swath_count(motion, run->stock->tolerance);
-    sp_swath swath = {run->head.parts[0].form, .to = sp_frame_at(motion.from)};
+    const double count = sp_screw_count(motion, run->stock->tolerance);
+    sp_swept_volume swept = {run->head.parts[0].shape, .to = sp_frame_at(motion.from)};
     for (size_t part = 1;
-         (double)part <= count && count <= MOST_SWATHS_IN_A_MOVE && sp_bsp_stock_is_well(run->stock);
+         (double)part <= count && count <= MOST_SWEPT_VOLUMES_IN_A_MOVE && sp_bsp_stock_ok(run->stock);
          part++) {
-        swath.from = swath.to;
-        swath.to = sp_frame_at(sp_pose_during(motion, (double)part / count));
-        sp_bsp_stock_remove(run->stock, &swath);
+        swept.from = swept.to;
+        swept.to = sp_frame_at(sp_pose_during(motion, (double)part / count));
+        sp_bsp_stock_remove(run->stock, &swept);
     }
 }
 
@@ -151,7 +151,7 @@ static void sum_up(sp_simulation *run, double blank_mm3, const sp_verify_options
                                                       &result->leftover_max_mm, &result->leftover_mean_mm)))
         run->stock->status = SP_NO_MEMORY;
     if (options->wants_stock)
-        sp_bsp_stock_skin(run->stock, &result->stock);
+        sp_bsp_stock_mesh(run->stock, &result->stock);
 }
 
 sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
@@ -164,7 +164,7 @@ sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
         return SP_NO_MEMORY;
     result->is_sound = true;
     const double blank_mm3 = sp_bsp_stock_volume(run->stock);
-    for (size_t i = 0; i < actions->count && sp_bsp_stock_is_well(run->stock); i++) {
+    for (size_t i = 0; i < actions->count && sp_bsp_stock_ok(run->stock); i++) {
         run->action = &actions->items[i];
         if (options->last_operation && run->action->kind == SP_ACT_OPERATION &&
             run->action->value > (double)options->last_operation)

@@ -61,7 +61,7 @@ bool sp_check_move(sp_simulation *run, sp_motion motion, bool is_rapid, double f
 
 /* Removes a fixed volume that the operator breaks off, and reports a gouge if it holds target beyond `slack`.
  */
-void sp_break_off(sp_simulation *run, const sp_swath *volume, double slack);
+void sp_break_off(sp_simulation *run, const sp_swept_volume *volume, double slack);
 void sp_break_off_plane(sp_simulation *run, sp_plane plane);
 
 /* Between the upright kerfs that the actions from `first` up to the one in hand have sawn. */

@@ -2,9 +2,9 @@
  *
  * Seen from the body, a point of the stone then moves along a straight line, and it is swept if that line
  * meets the body. Where the line comes nearest, the body's normal is square to the motion: that is the
- * grazing curve, and the tangent planes there bound the swath. */
-#ifndef SP_SWATH_H
-#define SP_SWATH_H
+ * grazing curve, and the tangent planes there bound the swept volume. */
+#ifndef SP_SWEPT_VOLUME_H
+#define SP_SWEPT_VOLUME_H
 
 #include "vec.h"
 
@@ -14,7 +14,7 @@ typedef struct {
     bool is_round;
     sp_vec3 center, half;
     double rounding;
-} sp_form;
+} sp_body_shape;
 
 /* A point p is at axes · (p − origin). The rows have length 1, and are square to each other if the body
  * moves. */
@@ -24,25 +24,25 @@ typedef struct {
 } sp_frame;
 
 typedef struct {
-    sp_form form;
+    sp_body_shape shape;
     sp_frame from, to;
-} sp_swath;
+} sp_swept_volume;
 
 /* How far outside a point is: negative inside, and never more than the true distance. `bound` is a plane such
- * that every point is at least as far outside the swath as outside it. */
+ * that every point is at least as far outside the swept volume as outside it. */
 typedef struct {
-    double outside;
+    double distance;
     sp_plane bound;
-} sp_reading;
+} sp_signed_distance;
 
 /* The plane's own measure of the point is within `precision` of `outside`. */
-sp_reading sp_swath_read(const sp_swath *swath, sp_vec3 point, double precision);
+sp_signed_distance sp_swept_distance(const sp_swept_volume *swept, sp_vec3 point, double precision);
 
 static inline double sp_height(sp_plane plane, sp_vec3 point) {
     return sp_dot(plane.normal, point) - plane.offset;
 }
 
 /* True only if no point of the box is less than `margin` outside. */
-bool sp_swath_misses_box(const sp_swath *swath, sp_box box, double margin);
+bool sp_swept_misses_box(const sp_swept_volume *swept, sp_box box, double margin);
 
 #endif

@@ -23,7 +23,7 @@ static void add_triangle(skin *work, sp_vec3 a, sp_vec3 b, sp_vec3 c) {
         work->status = sp_builder_add_triangle(&work->builder, (sp_vec3[]){a, b, c});
 }
 
-static void add_face(void *work, const sp_vec3 *corners, int count, sp_leaf behind, sp_leaf beyond) {
+static void add_face(void *work, const sp_vec3 *corners, int count, sp_bsp_leaf behind, sp_bsp_leaf beyond) {
     for (int i = 2; behind.is_stone != beyond.is_stone && i < count; i++)
         add_triangle(work, rounded(corners[0]), rounded(corners[i - behind.is_stone]),
                      rounded(corners[i - beyond.is_stone]));
@@ -67,7 +67,7 @@ static void close_seams(skin *work) {
     sp_open_edges_free(&open);
 }
 
-void sp_bsp_stock_skin(sp_bsp_stock *stock, sp_mesh *mesh) {
+void sp_bsp_stock_mesh(sp_bsp_stock *stock, sp_mesh *mesh) {
     skin work = {sp_builder_start(&(sp_mesh_limits){.max_triangles = SIZE_MAX}, NULL), SP_OK};
     sp_bsp_stock_visit(stock, &(sp_bsp_stock_visitor){add_face, NULL, &work});
     if (work.status == SP_OK && work.builder.mesh.triangle_count)
