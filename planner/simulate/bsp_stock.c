@@ -46,13 +46,6 @@ size_t sp_bsp_cell_at(const sp_bsp_stock *stock, sp_vec3 point) {
     return cell_index(stock, at);
 }
 
-sp_vec3 sp_mean_point(const sp_points *points) {
-    sp_vec3 sum = {0};
-    for (int i = 0; i < points->count; i++)
-        sum = sp_add(sum, sp_point(points, i));
-    return sp_scale(sum, 1.0 / points->count);
-}
-
 static sp_polytope *level(sp_bsp_stock *stock, int depth) {
     sp_polytope *region = &stock->levels[depth];
     if (!region->vertices.x && !sp_polytope_create(region, SP_BOX_FACES + depth + SP_SPARE_FACES))
@@ -101,28 +94,8 @@ void sp_bsp_replace_tree(sp_bsp_stock *stock, size_t index, int root) {
     stock->built_count = 0;
 }
 
-/* A scanned blank can put more faces through a cell than a tree has levels, so crowded regions are halved. */
-static int plant(sp_bsp_stock *stock, int depth, const sp_plane *planes, size_t count) {
-    const sp_points *corners = &stock->levels[depth].vertices;
-    for (; count && sp_points_support(corners, planes->normal) <= planes->offset + 1e-9; count--)
-        planes++;
-    if (!count || depth > SP_DEEPEST_TREE / 2)
-        return SP_STONE;
-    if (-sp_points_support(corners, sp_negate(planes->normal)) >= planes->offset - 1e-9)
-        return SP_AIR;
-    const bool halves = depth % 12 == 11;
-    const sp_vec3 axis = sp_axis_vector(depth / 12 % 3);
-    const sp_plane plane = halves ? (sp_plane){axis, sp_dot(axis, sp_mean_point(corners))} : *planes;
-    const int behind =
-        sp_bsp_enter_child(stock, depth, plane, SP_BEHIND) ? plant(stock, depth + 1, planes, count) : SP_AIR;
-    const int beyond = halves && sp_bsp_enter_child(stock, depth, plane, SP_BEYOND)
-                           ? plant(stock, depth + 1, planes, count)
-                           : SP_AIR;
-    return sp_bsp_add_node(stock, plane, behind, beyond);
-}
-
-sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t count, double cell_mm,
-                                  double tolerance, const sp_runtime *runtime) {
+sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, double cell_mm, double tolerance,
+                                  const sp_runtime *runtime) {
     sp_bsp_stock *stock = calloc(1, sizeof *stock);
     if (!stock)
         return NULL;
@@ -136,9 +109,9 @@ sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t 
         stock->cell_count *= (size_t)stock->counts[axis];
     }
     stock->cells = calloc(stock->cell_count, sizeof *stock->cells);
-    for (size_t i = 0; stock->cells && i < stock->cell_count && sp_bsp_enter_cell(stock, i); i++)
-        sp_bsp_replace_tree(stock, i, plant(stock, 0, planes, count));
-    if (stock->cells && stock->status == SP_OK)
+    for (size_t i = 0; stock->cells && i < stock->cell_count; i++)
+        stock->cells[i] = (sp_bsp_cell){.root = SP_AIR, .pending = -1};
+    if (stock->cells)
         return stock;
     sp_bsp_stock_free(stock);
     return NULL;

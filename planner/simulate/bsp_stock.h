@@ -14,7 +14,7 @@
 /* What stands in a tree in place of a node's index. */
 enum { SP_AIR = -1, SP_STONE = -2 };
 
-enum { SP_BEHIND, SP_BEYOND, SP_DEEPEST_TREE = 600, SP_SPARE_FACES = 48 };
+enum { SP_DEEPEST_TREE = 600, SP_DEEPEST_BLANK_TREE = SP_DEEPEST_TREE / 2, SP_SPARE_FACES = 48 };
 
 typedef struct {
     sp_plane plane;
@@ -56,9 +56,8 @@ typedef struct {
     size_t built_count, built_room, candidate_room;
 } sp_bsp_stock;
 
-/* What lies within `bounds` and behind every plane. NULL without memory. */
-sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, const sp_plane *planes, size_t count, double cell_mm,
-                                  double tolerance, const sp_runtime *runtime);
+/* A grid of air. NULL without memory. */
+sp_bsp_stock *sp_bsp_stock_create(sp_box bounds, double cell_mm, double tolerance, const sp_runtime *runtime);
 void sp_bsp_stock_free(sp_bsp_stock *stock);
 
 void sp_bsp_stock_remove(sp_bsp_stock *stock, const sp_swept_volume *swept);
@@ -90,7 +89,5 @@ int sp_bsp_add_node(sp_bsp_stock *stock, sp_plane plane, int behind, int beyond)
 
 /* Makes `built` the cell's tree. */
 void sp_bsp_replace_tree(sp_bsp_stock *stock, size_t index, int root);
-
-sp_vec3 sp_mean_point(const sp_points *points);
 
 #endif

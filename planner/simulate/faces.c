@@ -4,20 +4,6 @@
 
 enum { MOST_CORNERS = 128 };
 
-int sp_clip_face(const sp_vec3 *corners, int count, sp_plane plane, double slack, sp_vec3 *kept) {
-    int found = 0;
-    double before = sp_height(plane, corners[count - 1]);
-    for (int i = 0, last = count - 1; i < count; last = i++) {
-        const double height = sp_height(plane, corners[i]);
-        if ((before < -slack && height > slack) || (before > slack && height < -slack))
-            kept[found++] = sp_lerp(corners[last], corners[i], before / (before - height));
-        if (height <= slack)
-            kept[found++] = corners[i];
-        before = height;
-    }
-    return found;
-}
-
 /* A tree, or a leaf with its number. Outside the grid there are no nodes. */
 typedef struct {
     const sp_bsp_node *nodes;

@@ -6,10 +6,6 @@
 #include "bsp_stock.h"
 #include "surface.h"
 
-/* The part of a convex polygon behind a plane; corners within `slack` of it count as on it. `kept` has room
- * for twice the corners, since rounding can make a sliver cross more than twice. */
-int sp_clip_face(const sp_vec3 *corners, int count, sp_plane plane, double slack, sp_vec3 *kept);
-
 /* A leaf's number in its cell: 0 for a root that is a leaf, else 1 + 2 × its parent + its side. */
 typedef struct {
     size_t cell;

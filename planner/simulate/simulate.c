@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include "bsp_blank.h"
+
 #include <stdlib.h>
 
 /* Thinner than this, in mm, a blade is taken to have no kerf. */
@@ -134,11 +136,34 @@ static void follow_action(follower *state) {
 /* A short program is followed more finely than a long one, whose faces must fit in memory. */
 static sp_bsp_stock *make_stock(const sp_scene_setup *setup, size_t actions, double cell_mm) {
     const sp_vec3 size = sp_box_size(setup->blank_bounds);
-    const double cells = sp_clamp((double)actions / 4, 500, 30000);
-    return sp_bsp_stock_create(setup->blank_bounds, setup->blank_faces, setup->blank_face_count,
-                               cell_mm > 0 ? cell_mm : cbrt(size.x * size.y * size.z / cells),
-                               sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.02),
-                               setup->runtime);
+    const size_t triangles = setup->blank_surface ? setup->blank_surface->mesh.triangle_count : 0;
+    const double cells = sp_clamp((double)actions / 4 + (double)triangles / 8, 500, 30000);
+    sp_bsp_stock *stock = sp_bsp_stock_create(
+        setup->blank_bounds, cell_mm > 0 ? cell_mm : cbrt(size.x * size.y * size.z / cells),
+        sp_clamp(round(sqrt((double)actions / 25)) / 2000, 0.0005, 0.02), setup->runtime);
+    if (stock && setup->blank_surface)
+        sp_bsp_fill_mesh(stock, setup->blank_surface);
+    else if (stock)
+        sp_bsp_fill_convex(stock, setup->blank_faces, setup->blank_face_count);
+    return stock;
+}
+
+/* How many actions come before the mark at which the options stop the simulation. */
+static size_t actions_to_follow(const sp_actions *actions, const sp_verify_options *options) {
+    bool in_last_cut = false;
+    for (size_t i = 0; i < actions->count; i++) {
+        const sp_action *action = &actions->items[i];
+        if (action->kind != SP_ACT_OPERATION && action->kind != SP_ACT_CUT)
+            continue;
+        if (in_last_cut)
+            return i;
+        if (action->kind == SP_ACT_OPERATION && options->last_operation &&
+            action->value > (double)options->last_operation)
+            return i;
+        in_last_cut =
+            action->kind == SP_ACT_CUT && options->last_cut && action->value == (double)options->last_cut;
+    }
+    return actions->count;
 }
 
 static void sum_up(sp_simulation *run, double blank_mm3, const sp_verify_options *options) {
@@ -164,11 +189,9 @@ sp_status sp_simulate(const sp_scene_setup *setup, const sp_actions *actions,
         return SP_NO_MEMORY;
     result->is_sound = true;
     const double blank_mm3 = sp_bsp_stock_volume(run->stock);
-    for (size_t i = 0; i < actions->count && sp_bsp_stock_ok(run->stock); i++) {
+    const size_t count = actions_to_follow(actions, options);
+    for (size_t i = 0; i < count && sp_bsp_stock_ok(run->stock); i++) {
         run->action = &actions->items[i];
-        if (options->last_operation && run->action->kind == SP_ACT_OPERATION &&
-            run->action->value > (double)options->last_operation)
-            break;
         follow_action(&state);
         if (i % 256 == 0)
             sp_report_share(setup->runtime, 0, 1, (double)i / (double)actions->count);

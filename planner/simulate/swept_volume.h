@@ -6,7 +6,7 @@
 #ifndef SP_SWEPT_VOLUME_H
 #define SP_SWEPT_VOLUME_H
 
-#include "vec.h"
+#include "halfspace.h"
 
 /* In its own frame, whose Y is the spindle. A round one is a cylinder about Y of radius half.x, grown by
  * `rounding`; so it is a disc, or a flat, bull-nose or ball mill. Any other is a box. */
@@ -37,10 +37,6 @@ typedef struct {
 
 /* The plane's own measure of the point is within `precision` of `outside`. */
 sp_signed_distance sp_swept_distance(const sp_swept_volume *swept, sp_vec3 point, double precision);
-
-static inline double sp_height(sp_plane plane, sp_vec3 point) {
-    return sp_dot(plane.normal, point) - plane.offset;
-}
 
 /* True only if no point of the box is less than `margin` outside. */
 bool sp_swept_misses_box(const sp_swept_volume *swept, sp_box box, double margin);
