@@ -1,3 +1,4 @@
 sawplan_layer(machine
-  SOURCES air.c hub.c kerf.c link.c plunge.c profiles.c program.c head_model.c sawyer.c steps.c sweep.c trip.c
+  SOURCES air.c approach.c approach_search.c cut_planner.c head_model.c hub.c kerf.c link.c plunge.c profiles.c
+          program.c step_cut.c traverse.c
   USES base geometry stock)

@@ -1,4 +1,5 @@
-/* A saw on a machine, in the job frame and with every absent limit made infinite. */
+/* The head model: the bodies, limits and speeds of a saw on a machine. Lengths are in mm in the job frame,
+ * and a limit that the machine does not have is infinite. */
 #ifndef SP_HEAD_MODEL_H
 #define SP_HEAD_MODEL_H
 
@@ -10,31 +11,35 @@
 
 typedef enum { SP_BLADE, SP_FLANGE, SP_MOTOR, SP_GUARD, SP_BODY_COUNT } sp_body_kind;
 
-/* A disc, or for the guard a half square of that radius, drawn along the spindle from `low` to `high`. */
+/* A disc, extruded along the spindle from `low` to `high`, measured from the blade's centre. The guard is
+ * instead the upper half of the square round that disc. */
 typedef struct {
     bool present;
     double low, high, radius;
-    double floor;
+    double floor; /* the body must stay above this height */
 } sp_body;
 
+/* The head's frame, as unit vectors in the job frame. */
 typedef struct {
-    sp_vec3 along, spindle, guard;
+    sp_vec3 along;   /* in the blade's plane, and always level */
+    sp_vec3 spindle; /* from the blade toward the motor */
+    sp_vec3 guard;   /* in the blade's plane, from the hub toward the guard */
 } sp_head_axes;
 
 typedef struct {
     sp_saw saw;
     sp_body bodies[SP_BODY_COUNT];
-    double margin;       /* between stone or an obstacle and whatever must not touch it */
-    double swing_radius; /* no part of the head is farther from the blade's centre */
-    sp_range tilt, rotation;
-    sp_box travel;
+    double margin;           /* between stone or an obstacle and whatever must not touch it */
+    double swing_radius;     /* no part of the head is farther from the blade's centre */
+    sp_range tilt, rotation; /* in degrees */
+    sp_box travel;           /* of the blade's centre */
     sp_box obstacles[SP_MAX_OBSTACLES];
     size_t obstacle_count;
-    double rapid, rotary;
+    double rapid, rotary; /* in mm/min and degrees/min */
     double pause_min, spin_up_min, tool_change_min;
-    bool pauses;   /* to clear each offcut */
-    bool on_table; /* so the stone can tip */
-    double safe_z;
+    bool pauses;       /* to clear each offcut */
+    bool on_table;     /* so the stone can tip */
+    double safe_z;     /* the height at which the head crosses between cuts */
     bool low_headroom; /* Z ends below the height at which the head clears everything in every pose */
 } sp_head_model;
 
@@ -42,6 +47,7 @@ typedef struct {
 sp_head_model sp_head_model_of(const sp_saw *saw, const sp_machine *machine, sp_vec3 origin_on_table,
                                double top);
 
+/* The forward kinematics: Rz(rotation) · Rx(tilt). */
 sp_head_axes sp_head_axes_of(double tilt_deg, double rotation_deg);
 
 /* The point of a body farthest along `direction`, from the blade's centre. */
@@ -57,6 +63,7 @@ bool sp_wrap_angle_into(sp_range range, double near, double *angle);
 /* `normal` if the head can be turned to it, else the nearest that it can. */
 sp_vec3 sp_normal_in_range(const sp_head_model *head, sp_vec3 normal);
 
+/* The linear and rotary axes move together, so the slower decides. Acceleration is not modelled. */
 double sp_move_minutes(sp_pose from, sp_pose to, double speed, double rotary);
 
 #endif

@@ -1,32 +1,39 @@
-/* Where the blade's centre can be so that one disc covers a whole polygon. */
+/* Where the hub, which is the blade's centre, can be so that one disc covers a whole polygon. */
 #ifndef SP_HUB_H
 #define SP_HUB_H
 
 #include "polygon.h"
 
-/* The hub stays where normal · p is at most `limit`. The normal has length 1. */
+/* The points p with normal · p at most `limit`. The normal has length 1. */
 typedef struct {
     sp_vec2 normal;
     double limit;
-} sp_fence;
+} sp_half_plane;
 
-enum { SP_MAX_FENCES = 8 };
+/* Enough for the guard and the six faces of the machine's travel. */
+enum { SP_MAX_HUB_LIMITS = 8 };
 
+/* A point that was computed on a limit's line must pass as inside, whichever way it was rounded. */
+#define SP_HUB_LIMIT_TOLERANCE_MM 1e-7
+
+/* The convex region of the cut's plane that the hub must stay in. */
 typedef struct {
-    sp_fence all[SP_MAX_FENCES];
+    sp_half_plane planes[SP_MAX_HUB_LIMITS];
     int count;
-} sp_fences;
+} sp_hub_limits;
 
-static inline bool sp_within_fences(const sp_fences *fences, sp_vec2 point) {
-    bool within = true;
-    for (int i = 0; i < fences->count; i++)
-        within &= sp_dot2(fences->all[i].normal, point) <= fences->all[i].limit + 1e-7;
-    return within;
+static inline bool sp_within_hub_limits(const sp_hub_limits *limits, sp_vec2 point) {
+    for (int i = 0; i < limits->count; i++) {
+        const sp_half_plane *plane = &limits->planes[i];
+        if (!(sp_dot2(plane->normal, point) <= plane->limit + SP_HUB_LIMIT_TOLERANCE_MM))
+            return false;
+    }
+    return true;
 }
 
-/* Of the points within the fences and within `reach` of every corner, the one farthest along the unit
+/* Of the points within the limits and within `reach` of every corner, finds the one farthest along the unit
  * `direction`. False when there is no such point, which does not depend on the direction. */
-bool sp_farthest_hub(sp_polygon cover, double reach, const sp_fences *fences, sp_vec2 direction,
+bool sp_farthest_hub(sp_polygon polygon, double reach, const sp_hub_limits *limits, sp_vec2 direction,
                      sp_vec2 *hub);
 
 #endif

@@ -1,14 +1,29 @@
+/* Plans the linking moves between cuts.
+ *
+ * 1. When a cut is planned, find a retract for its entry point and its exit point: straight up if that is
+ *    clear, else sideways by the least distance from which it is.
+ * 2. To link two cuts, start with the route that always works: up one retract, across at the safe height, and
+ *    down the other.
+ * 3. Try to cross between each pair of levels of the two retracts, and keep the quickest clear route. */
 #include "link.h"
 
-/* A short cut below the safe height keeps at least this far from everything, in mm. */
-#define SHORT_CUT_GAP 10.0
+#include "fail.h"
 
-/* The door, the knee, and heights from there to the top. */
-enum { RUNGS = 8 };
+#include <assert.h>
 
-static double escape_gap(const sp_head_model *head) {
-    return head->margin - 2 * SP_ROUNDING_MM;
-}
+/* A crossing below the safe height keeps at least this far from everything, since it runs at rapid speed. */
+#define CROSSING_GAP_MM 10.0
+
+/* Sideways distances form a geometric series, from about 1 % of the longest that could be needed. */
+#define SIDEWAYS_RATIO 0.7
+enum { SIDEWAYS_STEPS = 12 };
+
+/* Where a machine's rapids take no time, routes are compared at these speeds so that short ones still win. */
+#define TYPICAL_RAPID_MM_MIN 15000.0
+#define TYPICAL_ROTARY_DEG_MIN 1800.0
+
+/* The levels of a retract: its start, the retract point, and even steps from there to the safe height. */
+enum { START_LEVEL = 0, RETRACT_LEVEL = 1, SAFE_LEVEL = 7 };
 
 sp_pose sp_home(const sp_head_model *head) {
     return (sp_pose){.center = {0, 0, head->safe_z}};
@@ -19,93 +34,121 @@ bool sp_home_is_clear(const sp_head_model *head, const sp_points *stone) {
            sp_air_move_is_clear(head, stone, sp_home(head), sp_home(head), head->margin);
 }
 
-static sp_pose rung(const sp_head_model *head, const sp_escape *escape, int index) {
-    sp_pose pose = escape->door;
-    if (index > 0)
-        pose.center = escape->knee;
-    if (index > 1 && pose.center.z < head->safe_z)
-        pose.center.z = head->safe_z - (head->safe_z - pose.center.z) * (RUNGS - 1 - index) / (RUNGS - 2);
+static sp_pose pose_at_level(const sp_head_model *head, const sp_retract *retract, int level) {
+    assert(level >= START_LEVEL && level <= SAFE_LEVEL);
+    sp_pose pose = retract->start;
+    if (level >= RETRACT_LEVEL)
+        pose.center = retract->point;
+    if (level > RETRACT_LEVEL && pose.center.z < head->safe_z) {
+        double rise = head->safe_z - pose.center.z;
+        pose.center.z = head->safe_z - rise * (SAFE_LEVEL - level) / (SAFE_LEVEL - RETRACT_LEVEL);
+    }
     return pose;
 }
 
-static bool is_open(const sp_head_model *head, const sp_points *stone, const sp_escape *escape) {
-    sp_pose knee = rung(head, escape, 1), top = rung(head, escape, RUNGS - 1);
-    return sp_air_move_is_clear(head, stone, knee, top, escape_gap(head)) &&
-           sp_air_move_is_clear(head, stone, escape->door, knee, escape_gap(head)) &&
-           (!head->low_headroom || sp_air_move_is_clear(head, stone, sp_home(head), top, escape_gap(head)));
+static bool retract_is_clear(const sp_head_model *head, const sp_points *stone, const sp_retract *retract) {
+    /* A cut may end at exactly the margin from the stone, and that pose must still pass. */
+    double gap = head->margin - 2 * SP_ROUNDING_MM;
+    sp_pose point = pose_at_level(head, retract, RETRACT_LEVEL);
+    sp_pose top = pose_at_level(head, retract, SAFE_LEVEL);
+    if (!sp_air_move_is_clear(head, stone, point, top, gap) ||
+        !sp_air_move_is_clear(head, stone, retract->start, point, gap))
+        return false;
+    /* With low headroom, crossing at the top is not safe by itself. Links then go through the home pose. */
+    return !head->low_headroom || sp_air_move_is_clear(head, stone, sp_home(head), top, gap);
 }
 
-bool sp_find_escape(const sp_head_model *head, const sp_points *stone, sp_pose door, sp_vec3 outward,
-                    sp_escape *escape) {
-    *escape = (sp_escape){door, door.center};
-    if (is_open(head, stone, escape))
+/* Step 1. */
+bool sp_find_retract(const sp_head_model *head, const sp_points *stone, sp_pose start, sp_vec3 outward,
+                     sp_retract *retract) {
+    *retract = (sp_retract){.start = start, .point = start.center};
+    if (retract_is_clear(head, stone, retract))
         return true;
+
+    /* Something is overhead. Try on along the exit, away from the stone, and along and across the blade. */
     sp_box bounds = sp_points_bounds(stone);
-    sp_vec3 away = sp_sub(door.center, sp_box_center(bounds));
-    sp_vec3 along = sp_head_axes_of(0, door.rotation_deg).along, across = {-along.y, along.x, 0};
+    sp_vec3 away = sp_sub(start.center, sp_box_center(bounds));
+    sp_vec3 along = sp_head_axes_of(0, start.rotation_deg).along;
+    sp_vec3 across = {-along.y, along.x, 0};
     const sp_vec3 directions[] = {
         outward, sp_unit((sp_vec3){away.x, away.y, 0}), along, across, sp_negate(along), sp_negate(across)};
-    double farthest = sp_length(sp_box_size(bounds)) + 2 * head->swing_radius;
-    for (int halvings = 12; halvings >= 0; halvings--)
-        for (size_t i = 0; i < sizeof directions / sizeof *directions; i++) {
-            sp_vec3 knee = sp_add_scaled(door.center, directions[i], farthest * pow(0.7, halvings));
-            escape->knee = sp_box_nearest(head->travel, knee);
-            if (is_open(head, stone, escape))
+    double longest = sp_length(sp_box_size(bounds)) + 2 * head->swing_radius;
+    for (int step = SIDEWAYS_STEPS; step >= 0; step--) {
+        double distance = longest * pow(SIDEWAYS_RATIO, step);
+        for (size_t i = 0; i < SP_COUNT_OF(directions); i++) {
+            retract->point =
+                sp_box_nearest(head->travel, sp_add_scaled(start.center, directions[i], distance));
+            if (retract_is_clear(head, stone, retract))
                 return true;
         }
+    }
     return false;
 }
 
-static void climb(sp_route *route, const sp_head_model *head, const sp_escape *escape, int top) {
-    if (top > 1)
-        route->poses[route->count++] = rung(head, escape, 1);
-    route->poses[route->count++] = rung(head, escape, top);
+static void add_pose(sp_route *route, sp_pose pose) {
+    assert(route->count < SP_MAX_ROUTE_POSES);
+    route->poses[route->count++] = pose;
 }
 
-static void descend(sp_route *route, const sp_head_model *head, const sp_escape *escape, int top) {
-    route->poses[route->count++] = rung(head, escape, top);
-    if (top > 1)
-        route->poses[route->count++] = rung(head, escape, 1);
-    route->poses[route->count++] = escape->door;
+static void add_ascent(sp_route *route, const sp_head_model *head, const sp_retract *retract, int level) {
+    if (level > RETRACT_LEVEL)
+        add_pose(route, pose_at_level(head, retract, RETRACT_LEVEL));
+    add_pose(route, pose_at_level(head, retract, level));
 }
 
-/* Where moves take no time, the speeds of a usual machine still choose short ones. */
-static double effort(const sp_head_model *head, sp_pose from, const sp_route *route) {
+static void add_descent(sp_route *route, const sp_head_model *head, const sp_retract *retract, int level) {
+    add_pose(route, pose_at_level(head, retract, level));
+    if (level > RETRACT_LEVEL)
+        add_pose(route, pose_at_level(head, retract, RETRACT_LEVEL));
+    add_pose(route, retract->start);
+}
+
+static double route_minutes(const sp_head_model *head, sp_pose from, const sp_route *route) {
+    double rapid = isinf(head->rapid) ? TYPICAL_RAPID_MM_MIN : head->rapid;
+    double rotary = isinf(head->rotary) ? TYPICAL_ROTARY_DEG_MIN : head->rotary;
     double minutes = 0;
-    for (int i = 0; i < route->count; from = route->poses[i++])
-        minutes += sp_move_minutes(from, route->poses[i], isinf(head->rapid) ? 15000 : head->rapid,
-                                   isinf(head->rotary) ? 1800 : head->rotary);
+    for (int i = 0; i < route->count; i++) {
+        minutes += sp_move_minutes(from, route->poses[i], rapid, rotary);
+        from = route->poses[i];
+    }
     return minutes;
 }
 
-sp_route sp_link(const sp_head_model *head, const sp_points *stone, const sp_escape *from,
-                 const sp_escape *to) {
+sp_route sp_link(const sp_head_model *head, const sp_points *stone, const sp_retract *from,
+                 const sp_retract *to) {
+    /* Step 2. */
     sp_route best = {0};
-    climb(&best, head, from, RUNGS - 1);
+    add_ascent(&best, head, from, SAFE_LEVEL);
     if (head->low_headroom)
-        best.poses[best.count++] = sp_home(head);
-    descend(&best, head, to, RUNGS - 1);
-    for (int up = 0; up < RUNGS; up++)
-        for (int down = 0; down < RUNGS; down++) {
+        add_pose(&best, sp_home(head));
+    add_descent(&best, head, to, SAFE_LEVEL);
+    double best_minutes = route_minutes(head, from->start, &best);
+
+    /* Step 3. Both retracts are known to be clear, so only the crossing needs a collision test. */
+    double gap = sp_max(head->margin, CROSSING_GAP_MM);
+    for (int up = START_LEVEL; up <= SAFE_LEVEL; up++)
+        for (int down = START_LEVEL; down <= SAFE_LEVEL; down++) {
             sp_route route = {0};
-            climb(&route, head, from, up);
-            descend(&route, head, to, down);
-            if (effort(head, from->door, &route) < effort(head, from->door, &best) &&
-                sp_air_move_is_clear(head, stone, rung(head, from, up), rung(head, to, down),
-                                     sp_max(head->margin, SHORT_CUT_GAP)))
+            add_ascent(&route, head, from, up);
+            add_descent(&route, head, to, down);
+            double minutes = route_minutes(head, from->start, &route);
+            if (minutes < best_minutes && sp_air_move_is_clear(head, stone, pose_at_level(head, from, up),
+                                                               pose_at_level(head, to, down), gap)) {
                 best = route;
+                best_minutes = minutes;
+            }
         }
     return best;
 }
 
-sp_route sp_route_in(const sp_head_model *head, const sp_escape *to) {
+sp_route sp_route_in(const sp_head_model *head, const sp_retract *to) {
     sp_route route = {0};
-    descend(&route, head, to, RUNGS - 1);
+    add_descent(&route, head, to, SAFE_LEVEL);
     return route;
 }
 
-sp_route sp_route_out(const sp_head_model *head, const sp_escape *from) {
+sp_route sp_route_out(const sp_head_model *head, const sp_retract *from) {
     sp_route route = {0};
-    climb(&route, head, from, RUNGS - 1);
+    add_ascent(&route, head, from, SAFE_LEVEL);
     return route;
 }

@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-/* The paper's assumptions: the block floats, only the blade and its flange exist, and only feeding takes
- * time. */
+/* The assumptions of Shao, Liu and Gao: the block floats, only the blade and its flange exist, and only
+ * feeding takes time. */
 static sp_machine ideal(void) {
     const sp_range any = {SP_NONE, SP_NONE};
     sp_machine machine = {
@@ -28,6 +28,7 @@ static sp_machine ideal(void) {
     return machine;
 }
 
+/* A typical five-axis bridge saw. */
 sp_machine sp_machine_default(void) {
     sp_machine machine = ideal();
     snprintf(machine.name, sizeof machine.name, "bridge-5x");

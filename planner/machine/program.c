@@ -1,9 +1,16 @@
+/* Every step of every operation is added here. Poses are rounded to the digits that a post writes before they
+ * are timed, so the plan's times are those of the program that the machine runs. */
 #include "program.h"
 
 #include "fail.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A program gives lengths to three decimals and angles to four. */
+#define STEPS_PER_MM 1e3
+#define STEPS_PER_DEG 1e4
 
 sp_program_builder sp_program_builder_start(const sp_head_model *head, size_t max_moves) {
     return (sp_program_builder){.head = head, .max_moves = max_moves};
@@ -12,13 +19,17 @@ sp_program_builder sp_program_builder_start(const sp_head_model *head, size_t ma
 sp_program_builder sp_program_builder_fork(const sp_program_builder *from) {
     sp_program_builder fork = *from;
     fork.program = (sp_program){0};
-    fork.cutting_min = fork.cycle_min = 0;
+    fork.cutting_min = 0;
+    fork.cycle_min = 0;
     return fork;
 }
 
 void sp_program_builder_rewind(sp_program_builder *builder, sp_program_builder earlier) {
-    while (builder->program.count > earlier.program.count)
-        free(builder->program.steps[--builder->program.count].text);
+    assert(earlier.program.count <= builder->program.count);
+    for (size_t i = earlier.program.count; i < builder->program.count; i++)
+        free(builder->program.steps[i].text);
+    builder->program.count = earlier.program.count;
+    /* The array of steps may have moved since the copy was made, so the present one is kept. */
     earlier.program = builder->program;
     *builder = earlier;
 }
@@ -30,7 +41,8 @@ void sp_program_free(sp_program *program) {
     *program = (sp_program){0};
 }
 
-static sp_step *add(sp_program_builder *builder, sp_step_kind kind, double value) {
+/* Appends a step at the present pose. NULL once the builder has failed. */
+static sp_step *add_step(sp_program_builder *builder, sp_step_kind kind, double value) {
     sp_program *program = &builder->program;
     if (builder->status != SP_OK)
         return NULL;
@@ -45,12 +57,14 @@ static sp_step *add(sp_program_builder *builder, sp_step_kind kind, double value
 }
 
 void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t number, const char *text) {
-    sp_step *step = add(builder, kind, 0);
+    sp_step *step = add_step(builder, kind, 0);
     if (!step)
         return;
     step->number = number;
-    step->text = text ? strdup(text) : NULL;
-    if (text && !step->text)
+    if (!text)
+        return;
+    step->text = strdup(text);
+    if (!step->text)
         builder->status = SP_NO_MEMORY;
 }
 
@@ -59,29 +73,39 @@ static double rounded(double value, double per_unit) {
     return round(value * per_unit) / per_unit + 0.0;
 }
 
-void sp_program_move(sp_program_builder *builder, sp_step_kind kind, sp_pose to, double feed) {
-    const sp_head_model *head = builder->head;
-    to = (sp_pose){{rounded(to.center.x, 1e3), rounded(to.center.y, 1e3), rounded(to.center.z, 1e3)},
-                   rounded(to.tilt_deg, 1e4),
-                   rounded(to.rotation_deg, 1e4)};
-    /* The first rapid is written even if it goes nowhere, since the head may not be where it is assumed. */
-    if (builder->moves > 1 && sp_move_minutes(builder->pose, to, 1, 1) == 0)
-        return;
-    if (kind != SP_STEP_RISE) {
-        double minutes =
-            sp_move_minutes(builder->pose, to, feed ? sp_min(feed, head->rapid) : head->rapid, head->rotary);
-        builder->cycle_min += minutes;
-        builder->cutting_min += feed ? minutes : 0;
-    }
-    builder->pose = to;
-    if (++builder->moves > builder->max_moves && builder->status == SP_OK)
-        builder->status = SP_LIMIT_EXCEEDED;
-    add(builder, kind, feed);
+static sp_pose rounded_pose(sp_pose pose) {
+    return (sp_pose){.center = {rounded(pose.center.x, STEPS_PER_MM), rounded(pose.center.y, STEPS_PER_MM),
+                                rounded(pose.center.z, STEPS_PER_MM)},
+                     .tilt_deg = rounded(pose.tilt_deg, STEPS_PER_DEG),
+                     .rotation_deg = rounded(pose.rotation_deg, STEPS_PER_DEG)};
 }
 
-static void follow(sp_program_builder *builder, sp_route route) {
+void sp_program_move(sp_program_builder *builder, sp_step_kind kind, sp_pose to, double feed) {
+    const sp_head_model *head = builder->head;
+    to = rounded_pose(to);
+    /* The first rapid is written even if it goes nowhere, since the head may not be where it is assumed. */
+    bool goes_nowhere = sp_move_minutes(builder->pose, to, 1, 1) == 0;
+    if (builder->moves > 1 && goes_nowhere)
+        return;
+
+    /* The opening rise starts from an unknown place, so it cannot be timed. */
+    if (kind != SP_STEP_RISE) {
+        double speed = feed == SP_RAPID ? head->rapid : sp_min(feed, head->rapid);
+        double minutes = sp_move_minutes(builder->pose, to, speed, head->rotary);
+        builder->cycle_min += minutes;
+        if (feed != SP_RAPID)
+            builder->cutting_min += minutes;
+    }
+    builder->pose = to;
+    builder->moves++;
+    if (builder->moves > builder->max_moves && builder->status == SP_OK)
+        builder->status = SP_LIMIT_EXCEEDED;
+    add_step(builder, kind, feed);
+}
+
+static void add_route(sp_program_builder *builder, sp_route route) {
     for (int i = 0; i < route.count; i++)
-        sp_program_move(builder, SP_STEP_RAPID, route.poses[i], 0);
+        sp_program_move(builder, SP_STEP_RAPID, route.poses[i], SP_RAPID);
 }
 
 void sp_program_start_spindle(sp_program_builder *builder, double rpm) {
@@ -89,43 +113,53 @@ void sp_program_start_spindle(sp_program_builder *builder, double rpm) {
     if (builder->spinning)
         return;
     builder->spinning = true;
-    add(builder, SP_STEP_SPINDLE_ON, rpm);
+    add_step(builder, SP_STEP_SPINDLE_ON, rpm);
     if (head->spin_up_min > 0)
-        add(builder, SP_STEP_DWELL, head->spin_up_min);
+        add_step(builder, SP_STEP_DWELL, head->spin_up_min);
     builder->cycle_min += head->spin_up_min;
 }
 
 static void stop_spindle(sp_program_builder *builder) {
     if (builder->spinning)
-        add(builder, SP_STEP_SPINDLE_OFF, 0);
+        add_step(builder, SP_STEP_SPINDLE_OFF, 0);
     builder->spinning = false;
 }
 
-static void add_trip(sp_program_builder *builder, const sp_polytope *stone, const sp_plane_frame *view,
-                     const sp_trip *trip) {
+static void add_approach(sp_program_builder *builder, const sp_polytope *stone, const sp_plane_frame *frame,
+                         const sp_approach *approach) {
     const sp_head_model *head = builder->head;
-    sp_escape entry = trip->entry;
-    /* In a cramped machine only the turn from home to the trip's own angle is known to be clear. */
+    assert(approach->move_count >= 2);
+
+    /* Take the rotation that is nearest to the present one. With low headroom, only the turn from home to the
+     * approach's own angle is known to be clear. */
+    sp_retract entry = approach->entry;
     if (!head->low_headroom)
-        sp_wrap_angle_into(head->rotation, builder->pose.rotation_deg, &entry.door.rotation_deg);
+        sp_wrap_angle_into(head->rotation, builder->pose.rotation_deg, &entry.start.rotation_deg);
+
+    /* Link to the entry point, and start the blade there. */
     if (builder->moves == 0)
-        sp_program_move(builder, SP_STEP_RISE, sp_home(head), 0);
-    follow(builder, builder->at_door ? sp_link(head, &stone->vertices, &builder->escape, &entry)
-                                     : sp_route_in(head, &entry));
+        sp_program_move(builder, SP_STEP_RISE, sp_home(head), SP_RAPID);
+    if (builder->at_exit)
+        add_route(builder, sp_link(head, &stone->vertices, &builder->retract, &entry));
+    else
+        add_route(builder, sp_route_in(head, &entry));
     sp_program_start_spindle(builder, head->saw.rpm);
-    sp_pose pose = entry.door;
-    for (int i = 1; i < trip->leg_count; i++) {
-        pose.center = sp_from_plane(view, trip->legs[i].to);
-        sp_program_move(builder, trip->legs[i].feed ? SP_STEP_FEED : SP_STEP_KERF_RAPID, pose,
-                        trip->legs[i].feed);
+
+    /* Saw. Move 0 only names the entry point. */
+    sp_pose pose = entry.start;
+    for (int i = 1; i < approach->move_count; i++) {
+        const sp_kerf_move *move = &approach->moves[i];
+        pose.center = sp_from_plane(frame, move->to);
+        sp_program_move(builder, move->feed == SP_RAPID ? SP_STEP_KERF_RAPID : SP_STEP_FEED, pose,
+                        move->feed);
     }
-    builder->at_door = true;
-    builder->escape = (sp_escape){pose, trip->exit.knee};
+    builder->at_exit = true;
+    builder->retract = (sp_retract){.start = pose, .point = approach->exit.point};
 }
 
-void sp_program_way(sp_program_builder *builder, const sp_polytope *stone, const sp_way *way) {
-    for (int i = 0; i < way->trip_count; i++)
-        add_trip(builder, stone, &way->view, &way->trips[i]);
+void sp_program_cut(sp_program_builder *builder, const sp_polytope *stone, const sp_cut_path *path) {
+    for (int i = 0; i < path->approach_count; i++)
+        add_approach(builder, stone, &path->frame, &path->approaches[i]);
 }
 
 void sp_program_pause(sp_program_builder *builder, const char *note) {
@@ -134,37 +168,39 @@ void sp_program_pause(sp_program_builder *builder, const char *note) {
     stop_spindle(builder);
     if (note)
         sp_program_mark(builder, SP_STEP_NOTE, 0, note);
-    add(builder, SP_STEP_PAUSE, 0);
+    add_step(builder, SP_STEP_PAUSE, 0);
     builder->cycle_min += builder->head->pause_min;
 }
 
 void sp_program_park(sp_program_builder *builder) {
     stop_spindle(builder);
-    if (builder->at_door)
-        follow(builder, sp_route_out(builder->head, &builder->escape));
-    builder->at_door = false;
+    if (builder->at_exit)
+        add_route(builder, sp_route_out(builder->head, &builder->retract));
+    builder->at_exit = false;
 }
 
 void sp_program_cross(sp_program_builder *builder, sp_pose to) {
     if (builder->moves == 0)
-        sp_program_move(builder, SP_STEP_RISE, sp_home(builder->head), 0);
+        sp_program_move(builder, SP_STEP_RISE, sp_home(builder->head), SP_RAPID);
     sp_pose above = to;
     above.center.z = sp_max(to.center.z, builder->pose.center.z);
-    sp_program_move(builder, SP_STEP_RAPID, above, 0);
-    sp_program_move(builder, SP_STEP_RAPID, to, 0);
+    sp_program_move(builder, SP_STEP_RAPID, above, SP_RAPID);
+    sp_program_move(builder, SP_STEP_RAPID, to, SP_RAPID);
 }
 
 void sp_program_leave(sp_program_builder *builder) {
     sp_pose above = builder->pose;
     above.center.z = builder->head->safe_z;
     stop_spindle(builder);
-    sp_program_move(builder, SP_STEP_RAPID, above, 0);
+    sp_program_move(builder, SP_STEP_RAPID, above, SP_RAPID);
 }
 
 void sp_program_change_tool(sp_program_builder *builder, sp_tool tool) {
     if (builder->holds_mill == (tool == SP_TOOL_MILL))
         return;
     builder->holds_mill = tool == SP_TOOL_MILL;
-    builder->cycle_min += builder->moves ? builder->head->tool_change_min : 0;
+    /* The first tool is fitted before the cycle starts. */
+    if (builder->moves > 0)
+        builder->cycle_min += builder->head->tool_change_min;
     sp_program_mark(builder, SP_STEP_TOOL, tool, NULL);
 }

@@ -1,8 +1,8 @@
-/* Writing a program step by step, and timing it as it will be posted. */
+/* Builds a program step by step, and times it as it will be posted. */
 #ifndef SP_PROGRAM_H
 #define SP_PROGRAM_H
 
-#include "sawyer.h"
+#include "cut_planner.h"
 
 /* After a failure it ignores further steps and keeps the status. */
 typedef struct {
@@ -12,8 +12,8 @@ typedef struct {
     sp_status status;
     sp_pose pose;
     bool spinning, holds_mill;
-    bool at_door;     /* else the head is at the safe height, or has not moved yet */
-    sp_escape escape; /* from that door */
+    bool at_exit;       /* of a cut; otherwise the head is at the safe height, or has not moved yet */
+    sp_retract retract; /* from that exit point */
     double cutting_min, cycle_min;
 } sp_program_builder;
 
@@ -25,8 +25,8 @@ sp_program_builder sp_program_builder_fork(const sp_program_builder *from);
 /* A step that does not move. `text` is copied, and may be NULL. */
 void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t number, const char *text);
 
-/* Goes to the way's first door past `stone`, saws, and stops at its last door. */
-void sp_program_way(sp_program_builder *builder, const sp_polytope *stone, const sp_way *way);
+/* Links round `stone` to the path's entry point, saws, and stops at its exit point. */
+void sp_program_cut(sp_program_builder *builder, const sp_polytope *stone, const sp_cut_path *path);
 
 /* Stops the spindle and waits for the operator. A machine that does not pause does so only for a note, which
  * asks for work by hand. */
@@ -35,7 +35,8 @@ void sp_program_pause(sp_program_builder *builder, const char *note);
 /* Stops the spindle and rises to the safe height. */
 void sp_program_park(sp_program_builder *builder);
 
-/* The rest serve operations that work from above, and check nothing. `feed` is 0 for a rapid. */
+/* The functions below serve operations that work from above, and test for no collisions. `feed` is 0 for a
+ * rapid. */
 void sp_program_move(sp_program_builder *builder, sp_step_kind kind, sp_pose to, double feed);
 void sp_program_start_spindle(sp_program_builder *builder, double rpm);
 

@@ -1,7 +1,11 @@
 #include "convex_stone.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A face that would cut off less than this many of the polytope's tolerances is not worth adding. */
+#define NEGLIGIBLE_HEIGHT_TOLERANCES 1e6
 
 static bool create(sp_convex_stone *stone, int face_capacity) {
     stone->planes = malloc((size_t)face_capacity * sizeof *stone->planes);
@@ -31,27 +35,32 @@ void sp_convex_stone_free(sp_convex_stone *stone) {
 }
 
 void sp_convex_stone_copy(sp_convex_stone *copy, const sp_convex_stone *stone) {
+    assert(stone->solid.face_count <= copy->solid.face_capacity);
     sp_polytope_copy(&copy->solid, &stone->solid);
     memcpy(copy->planes, stone->planes, (size_t)stone->solid.face_count * sizeof *stone->planes);
 }
 
 double sp_convex_stone_clip(sp_convex_stone *stone, sp_plane plane) {
+    assert(stone->solid.face_count < stone->solid.face_capacity);
     stone->planes[stone->solid.face_count] = plane;
     return sp_polytope_clip(&stone->solid, plane);
 }
 
-/* Each time takes the face that the coarse stone stands out from farthest. */
+/* A greedy outer approximation. It starts from the bounding box, and clips it again and again by the face of
+ * the stone that it stands out from farthest. Every plane supports the stone, so the result encloses it. */
 bool sp_convex_stone_coarsen(sp_convex_stone *coarse, const sp_convex_stone *stone, int faces) {
     if (!sp_convex_stone_from_box(coarse, sp_points_bounds(&stone->solid.vertices), faces - SP_BOX_FACES))
         return false;
     while (coarse->solid.face_count < faces) {
         const sp_plane *worst = NULL;
-        double farthest = 1e6 * stone->solid.tolerance;
+        double farthest = NEGLIGIBLE_HEIGHT_TOLERANCES * stone->solid.tolerance;
         for (int face = 0; face < stone->solid.face_count; face++) {
             const sp_plane *plane = &stone->planes[face];
             double height = sp_points_support(&coarse->solid.vertices, plane->normal) - plane->offset;
-            worst = height > farthest ? plane : worst;
-            farthest = sp_max(height, farthest);
+            if (height > farthest) {
+                worst = plane;
+                farthest = height;
+            }
         }
         if (!worst)
             break;

@@ -1,4 +1,4 @@
-/* A convex stone that remembers the plane of each face. */
+/* A convex stone: a polytope, with the plane of each of its faces. */
 #ifndef SP_CONVEX_STONE_H
 #define SP_CONVEX_STONE_H
 
@@ -17,11 +17,11 @@ void sp_convex_stone_free(sp_convex_stone *stone);
 /* `copy` has room for the faces of `stone`. */
 void sp_convex_stone_copy(sp_convex_stone *copy, const sp_convex_stone *stone);
 
-/* Returns the volume that went. */
+/* Keeps what lies behind the plane, and returns the volume removed. It always uses up one face. */
 double sp_convex_stone_clip(sp_convex_stone *stone, sp_plane plane);
 
 /* A stone of at most `faces` faces that encloses `stone` closely, for searches that a scanned block's
- * thousands of faces would slow down. As for sp_convex_stone_clone otherwise. */
+ * thousands of faces would slow down. False when memory runs out; `coarse` must be freed either way. */
 bool sp_convex_stone_coarsen(sp_convex_stone *coarse, const sp_convex_stone *stone, int faces);
 
 #endif

@@ -1,4 +1,4 @@
-/* Whether a stone stays standing. */
+/* The static stability of a convex stone that stands on the table. */
 #ifndef SP_STABILITY_H
 #define SP_STABILITY_H
 
@@ -6,11 +6,11 @@
 
 typedef struct {
     bool touches;   /* the stone has a base */
-    double lean;    /* the tangent of the angle by which it can lean before it falls; negative if it falls */
+    double lean;    /* the tipping margin: the tangent of the tilt that topples it; negative if it falls */
     sp_vec2 beyond; /* from the nearest edge of the base to the centre of mass, in X and Y */
 } sp_stability;
 
-/* The base is the outline of whatever lies below the height `bed`. `corners` is scratch of
+/* The base is the outline of whatever lies below the height `bed`. `corners` is scratch of size
  * sp_projection_capacity. */
 sp_stability sp_stability_of(const sp_projection_buffer *projection_buffer, const sp_polytope *stone,
                              double bed, sp_vec2 *corners);

@@ -83,7 +83,7 @@ static void ease(variant *job, change which, finding *found) {
         break;
     case MORE_ROTATION:
         name(found, head->rotation.max - head->rotation.min < 360, "rotation",
-             "a head that turns all the way round");
+             "a head that turns all the path round");
         machine->rotation_deg = (sp_range){-180, 180};
         break;
     case NO_OBSTACLES:
@@ -112,11 +112,11 @@ static void ease(variant *job, change which, finding *found) {
         job->problem.least_lean = -INFINITY;
         break;
     case NO_MOTOR:
-        name(found, head->bodies[SP_MOTOR].present, "motor", "a head whose motor is out of the way");
+        name(found, head->bodies[SP_MOTOR].present, "motor", "a head whose motor is out of the path");
         machine->motor.diameter_mm = SP_NONE;
         break;
     case NO_GUARD:
-        name(found, head->bodies[SP_GUARD].present, "guard", "a head whose guard is out of the way");
+        name(found, head->bodies[SP_GUARD].present, "guard", "a head whose guard is out of the path");
         machine->guard.thickness_mm = SP_NONE;
         break;
     case NO_ALLOWANCE:

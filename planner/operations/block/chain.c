@@ -35,11 +35,11 @@ bool sp_chain_create(sp_chain *chain, const sp_block_problem *problem, int room,
         next += sp_polytope_bytes(blank->face_count + i / 2);
     }
     sp_polytope_copy(&chain->stones[0], blank);
-    return sp_sawyer_create(&chain->sawyer, problem->head, blank->face_count + room, false);
+    return sp_cut_planner_create(&chain->planner, problem->head, blank->face_count + room, false);
 }
 
 void sp_chain_free(sp_chain *chain) {
-    sp_sawyer_free(&chain->sawyer);
+    sp_cut_planner_free(&chain->planner);
     free(chain->current.genes);
     free(chain->stones);
     free(chain->section);
@@ -93,7 +93,7 @@ static bool read_section(sp_chain *chain, const sp_polytope *stone, sp_gene *gen
     gene->signature = signature;
     gene->pivot = sp_from_plane(&view, sp_scale2(sum, 1.0 / section.count));
     gene->width = sp_polygon_width(section);
-    chain->sawyer.kerf.work += (uint64_t)section.count * (uint64_t)(4 + section.count / 2);
+    chain->planner.kerf.work += (uint64_t)section.count * (uint64_t)(4 + section.count / 2);
     return true;
 }
 
@@ -101,7 +101,7 @@ static bool read_section(sp_chain *chain, const sp_polytope *stone, sp_gene *gen
 static bool clip(sp_chain *chain, const sp_polytope *before, sp_polytope *after, sp_plane plane) {
     sp_polytope_copy(after, before);
     double removed = sp_polytope_clip(after, plane);
-    chain->sawyer.kerf.work += 40 + (uint64_t)after->vertices.count;
+    chain->planner.kerf.work += 40 + (uint64_t)after->vertices.count;
     return removed > 1e-6 * chain->problem->waste_mm3 && after->vertices.count;
 }
 
@@ -109,7 +109,7 @@ static bool clip(sp_chain *chain, const sp_polytope *before, sp_polytope *after,
 static void clip_from(sp_chain *chain, int first, bool *changed) {
     const sp_head_model *head = chain->problem->head;
     sp_genome *trial = &chain->trial;
-    double fixed = sp_stop_minutes(head) + sp_usual_link_minutes(head);
+    double fixed = sp_stop_minutes(head) + sp_typical_link_minutes(head);
     int kept = first;
     for (int i = first; i < trial->count; i++) {
         if (!clip(chain, stone_before(chain, first, kept), &chain->drafts[kept + 1], trial->genes[i].plane))
@@ -128,16 +128,16 @@ static void clip_from(sp_chain *chain, int first, bool *changed) {
 }
 
 static bool time_cut(sp_chain *chain, const sp_polytope *before, sp_gene *gene) {
-    const sp_way *way = sp_find_way(&chain->sawyer, before, gene->plane, NULL);
-    double minutes = way ? way->minutes + sp_stop_minutes(chain->problem->head) : INFINITY;
+    const sp_cut_path *path = sp_plan_cut(&chain->planner, before, gene->plane, NULL);
+    double minutes = path ? path->minutes + sp_stop_minutes(chain->problem->head) : INFINITY;
     chain->trial.minutes += minutes - gene->minutes;
     gene->minutes = minutes;
-    return way;
+    return path;
 }
 
 static bool stands(sp_chain *chain, const sp_polytope *stone) {
-    chain->sawyer.kerf.work += chain->problem->head->on_table ? 60 + (uint64_t)stone->vertices.count : 0;
-    return sp_stays_standing(chain->problem, &chain->sawyer, stone);
+    chain->planner.kerf.work += chain->problem->head->on_table ? 60 + (uint64_t)stone->vertices.count : 0;
+    return sp_stays_standing(chain->problem, &chain->planner, stone);
 }
 
 static bool is_good_enough(sp_chain *chain, int first, double threshold) {
@@ -201,7 +201,7 @@ static void follow_shortfall(sp_chain *chain) {
 }
 
 void sp_chain_run(sp_chain *chain, uint64_t work, double hot, double cold) {
-    uint64_t *done = &chain->sawyer.kerf.work;
+    uint64_t *done = &chain->planner.kerf.work;
     for (*done = 0; *done < work && !sp_cancelled(chain->problem->runtime);) {
         double temperature = hot * pow(cold / hot, (double)*done / (double)work);
         double typical = (chain->current.minutes + 1e-9) / (chain->current.count + 1e-9);

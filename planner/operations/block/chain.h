@@ -37,7 +37,7 @@ typedef struct {
     double size; /* of the stone, in mm */
     sp_objective objective;
     sp_random random;
-    sp_sawyer sawyer;
+    sp_cut_planner planner;
     sp_genome current, trial, best;
     double best_cost;             /* infinite until a genome meets the goal */
     sp_polytope *stones, *drafts; /* before each cut of the current genome and of the trial */
@@ -45,7 +45,7 @@ typedef struct {
     void *memory;
 } sp_chain;
 
-/* False when memory runs out. The chain must be freed either way, and must not move. */
+/* False when memory runs out. The chain must be freed either path, and must not move. */
 bool sp_chain_create(sp_chain *chain, const sp_block_problem *problem, int room, uint64_t seed);
 void sp_chain_free(sp_chain *chain);
 

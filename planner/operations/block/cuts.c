@@ -10,11 +10,11 @@ typedef struct {
     const sp_block_problem *problem;
     sp_convex_stone *stone;
     sp_program_builder *builder;
-    sp_sawyer sawyer;
+    sp_cut_planner planner;
     sp_convex_stone piece;
 } workshop;
 
-static void write_cut(workshop *shop, const sp_way *way, const sp_cut *cut) {
+static void write_cut(workshop *shop, const sp_cut_path *path, const sp_cut *cut) {
     char note[200];
     sp_program_mark(shop->builder, SP_STEP_CUT, cut->number, NULL);
     if (cut->offcut_fate != SP_OFFCUT_NONE) {
@@ -22,7 +22,7 @@ static void write_cut(workshop *shop, const sp_way *way, const sp_cut *cut) {
                  sp_offcut_caution(cut->offcut_fate));
         sp_program_mark(shop->builder, SP_STEP_NOTE, 0, note);
     }
-    sp_program_way(shop->builder, &shop->stone->solid, way);
+    sp_program_cut(shop->builder, &shop->stone->solid, path);
     sp_vec3 normal = cut->plane.normal;
     snprintf(note, sizeof note, "break off plane %s %s %s %s", sp_format_decimal(normal.x, 7).text,
              sp_format_decimal(normal.y, 7).text, sp_format_decimal(normal.z, 7).text,
@@ -42,21 +42,22 @@ static bool make_cut(workshop *shop, sp_cut *cut) {
         return false;
     sp_convex_stone_copy(&shop->piece, shop->stone);
     sp_convex_stone_clip(&shop->piece, *plane);
-    if (!sp_stays_standing(problem, &shop->sawyer, &shop->piece.solid))
+    if (!sp_stays_standing(problem, &shop->planner, &shop->piece.solid))
         return false;
-    const sp_way *way = sp_find_way(&shop->sawyer, &shop->stone->solid, *plane, &builder->pose);
-    if (!way)
+    const sp_cut_path *path = sp_plan_cut(&shop->planner, &shop->stone->solid, *plane, &builder->pose);
+    if (!path)
         return false;
     sp_convex_stone_copy(&shop->piece, shop->stone);
     sp_convex_stone_clip(&shop->piece,
                          (sp_plane){sp_negate(plane->normal), -plane->offset - problem->head->saw.kerf_mm});
-    cut->method = way->method;
+    cut->method = path->method;
     cut->offcut_mm3 = sp_max(shop->piece.solid.volume, 0);
     cut->offcut_kg = cut->offcut_mm3 * problem->density_kg_m3 * 1e-9;
-    cut->offcut_fate = sp_offcut_fate_of(problem, &shop->piece.solid, plane->normal,
-                                         &shop->sawyer.kerf.projection_buffer, shop->sawyer.search.spare[0]);
+    cut->offcut_fate =
+        sp_offcut_fate_of(problem, &shop->piece.solid, plane->normal, &shop->planner.kerf.projection_buffer,
+                          shop->planner.search.scratch[0]);
     double cutting = builder->cutting_min, cycle = builder->cycle_min;
-    write_cut(shop, way, cut);
+    write_cut(shop, path, cut);
     cut->cutting_min = builder->cutting_min - cutting;
     cut->cycle_min = builder->cycle_min - cycle;
     cut->elapsed_min = builder->cycle_min;
@@ -86,7 +87,7 @@ static bool record_section(workshop *shop, sp_cut *cut) {
     if (!cut->section)
         return false;
     sp_plane_frame view = sp_plane_frame_of(cut->plane);
-    sp_polygon flat = {shop->sawyer.search.spare[0],
+    sp_polygon flat = {shop->planner.search.scratch[0],
                        sp_polytope_face_corners(solid, solid->face_count - 1, cut->section)};
     for (int i = 0; i < flat.count; i++)
         flat.corners[i] = sp_to_plane(&view, cut->section[i]);
@@ -144,10 +145,10 @@ sp_status sp_make_cuts(const sp_block_problem *problem, sp_sequence *sequence, s
     if (result)
         result->cuts = calloc((size_t)sequence->count + 1, sizeof *result->cuts);
     if ((!result || result->cuts) && sp_convex_stone_clone(&shop.piece, stone, sequence->count) &&
-        sp_sawyer_create(&shop.sawyer, problem->head, shop.piece.solid.face_capacity, true))
+        sp_cut_planner_create(&shop.planner, problem->head, shop.piece.solid.face_capacity, true))
         status = make_all(&shop, sequence, cuts_before, result);
     sp_convex_stone_free(&shop.piece);
-    sp_sawyer_free(&shop.sawyer);
+    sp_cut_planner_free(&shop.planner);
     return status;
 }
 

@@ -26,7 +26,7 @@ typedef struct {
     const sp_block_problem *problem;
     bool thrifty;
     sp_polytope stone, trial;
-    sp_sawyer sawyer, estimator;
+    sp_cut_planner planner, estimator;
     corner *corners;
     int corner_count;
     sp_vec3 *section;
@@ -50,7 +50,7 @@ static corner *farthest_open_corner(rule *run) {
 
 typedef enum { CUT_POSSIBLE, CUT_IMPOSSIBLE, CUT_TOO_SMALL } judgement;
 
-static judgement judge(rule *run, sp_sawyer *sawyer, sp_plane plane, bool is_tangent) {
+static judgement judge(rule *run, sp_cut_planner *planner, sp_plane plane, bool is_tangent) {
     const sp_block_problem *problem = run->problem;
     sp_polytope_copy(&run->trial, &run->stone);
     double removed = sp_polytope_clip(&run->trial, plane), milling = removed / problem->milling_rate;
@@ -58,14 +58,14 @@ static judgement judge(rule *run, sp_sawyer *sawyer, sp_plane plane, bool is_tan
     bool must_beat_milling = !is_tangent || (run->thrifty && removed < TELLING_SHARE * problem->waste_mm3);
     if (milling <= (must_beat_milling ? stop : 0))
         return CUT_TOO_SMALL;
-    if (!sp_stays_standing(problem, sawyer, &run->trial))
+    if (!sp_stays_standing(problem, planner, &run->trial))
         return CUT_IMPOSSIBLE;
-    const sp_way *way = sp_find_way(sawyer, &run->stone, plane, NULL);
-    return way && (!must_beat_milling || way->minutes + stop < milling) ? CUT_POSSIBLE : CUT_IMPOSSIBLE;
+    const sp_cut_path *path = sp_plan_cut(planner, &run->stone, plane, NULL);
+    return path && (!must_beat_milling || path->minutes + stop < milling) ? CUT_POSSIBLE : CUT_IMPOSSIBLE;
 }
 
 /* Moves the plane out to the deepest offset at which the machine can cut it quicker than a mill would. */
-static bool back_off(rule *run, sp_sawyer *sawyer, sp_plane *plane, double depth) {
+static bool back_off(rule *run, sp_cut_planner *planner, sp_plane *plane, double depth) {
     double too_deep = plane->offset, step = depth / SCANNED_DEPTHS;
     judgement found = CUT_IMPOSSIBLE;
     /* The last steps halve what is left, for a blade that reaches little of a large block. */
@@ -73,11 +73,11 @@ static bool back_off(rule *run, sp_sawyer *sawyer, sp_plane *plane, double depth
         too_deep = plane->offset;
         plane->offset += sp_min(step, left / 2);
         left -= plane->offset - too_deep;
-        found = judge(run, sawyer, *plane, false);
+        found = judge(run, planner, *plane, false);
     }
     for (int i = 0; found == CUT_POSSIBLE && i < HALVINGS; i++) {
         sp_plane middle = {plane->normal, (too_deep + plane->offset) / 2};
-        *(judge(run, sawyer, middle, false) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
+        *(judge(run, planner, middle, false) == CUT_POSSIBLE ? &plane->offset : &too_deep) = middle.offset;
     }
     return found == CUT_POSSIBLE;
 }
@@ -89,15 +89,15 @@ static bool plane_facing(rule *run, const corner *target, sp_vec3 facing, sp_pla
     double depth = sp_dot(target->point, plane->normal) - plane->offset;
     if (depth <= SP_SHALLOWEST_CUT)
         return false;
-    judgement found = judge(run, &run->sawyer, *plane, true);
+    judgement found = judge(run, &run->planner, *plane, true);
     if (found != CUT_IMPOSSIBLE)
         return found == CUT_POSSIBLE;
     /* Estimates find the depth far sooner, and seldom one that does not hold. */
     double tangent = plane->offset;
     if (!back_off(run, &run->estimator, plane, depth))
         return false;
-    return judge(run, &run->sawyer, *plane, false) == CUT_POSSIBLE ||
-           back_off(run, &run->sawyer, plane, depth - (plane->offset - tangent));
+    return judge(run, &run->planner, *plane, false) == CUT_POSSIBLE ||
+           back_off(run, &run->planner, plane, depth - (plane->offset - tangent));
 }
 
 /* Of the directions round the compass at this slope, the one whose tangent plane takes most with the corner.
@@ -192,11 +192,11 @@ sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_s
         status = SP_OK;
     else if (run.corners && run.section && sp_polytope_create(&run.stone, faces) &&
              sp_polytope_create(&run.trial, faces) &&
-             sp_sawyer_create(&run.sawyer, problem->head, faces, true) &&
-             sp_sawyer_create(&run.estimator, problem->head, faces, false))
+             sp_cut_planner_create(&run.planner, problem->head, faces, true) &&
+             sp_cut_planner_create(&run.estimator, problem->head, faces, false))
         status = cut_corners(&run, sequence);
-    sp_sawyer_free(&run.sawyer);
-    sp_sawyer_free(&run.estimator);
+    sp_cut_planner_free(&run.planner);
+    sp_cut_planner_free(&run.estimator);
     sp_polytope_free(&run.stone);
     sp_polytope_free(&run.trial);
     free(run.corners);

@@ -125,7 +125,7 @@ static bool invent(sp_chain *chain, const sp_polytope *stone, sp_gene *gene) {
             away = from_envelope;
         }
     }
-    chain->sawyer.kerf.work += envelope->hull ? 1500 : 100;
+    chain->planner.kerf.work += envelope->hull ? 1500 : 100;
     sp_vec3 normal = sp_unit(sp_add_scaled(sp_unit(away), sp_random_in_ball(&chain->random),
                                            0.8 * sp_random_share(&chain->random)));
     if (chain->problem->head->bodies[SP_GUARD].present && chance(chain, 0.25))
@@ -137,7 +137,7 @@ static bool invent(sp_chain *chain, const sp_polytope *stone, sp_gene *gene) {
         double depth = sp_dot(corner, gene->plane.normal) - gene->plane.offset;
         if (depth <= SP_SHALLOWEST_CUT)
             return false;
-        if (sp_find_way(&chain->sawyer, stone, gene->plane, NULL))
+        if (sp_plan_cut(&chain->planner, stone, gene->plane, NULL))
             return true;
         double step = depth * sp_random_between(&chain->random, 0.1, 0.4);
         gene->back_off += step;

@@ -54,10 +54,10 @@ static inline double sp_total_minutes(const sp_block_problem *problem, const sp_
     return sequence->cycle_min + sp_max(leftover, 0) / problem->milling_rate;
 }
 
-static inline bool sp_stays_standing(const sp_block_problem *problem, sp_sawyer *sawyer,
+static inline bool sp_stays_standing(const sp_block_problem *problem, sp_cut_planner *planner,
                                      const sp_polytope *stone) {
     return !problem->head->on_table ||
-           sp_stability_of(&sawyer->kerf.projection_buffer, stone, problem->bed, sawyer->search.spare[0])
+           sp_stability_of(&planner->kerf.projection_buffer, stone, problem->bed, planner->search.scratch[0])
                    .lean >= problem->least_lean;
 }
 
