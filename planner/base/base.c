@@ -1,5 +1,7 @@
+/* Status names, errors and growing arrays: what every layer of the planner uses. */
 #include "fail.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,8 +43,10 @@ void sp_describe_error(sp_error *error, sp_status status, const char *pointer, c
 }
 
 void *sp_grow(void *items, size_t *capacity, size_t needed, size_t item_size) {
+    assert(item_size > 0);
     if (items && needed <= *capacity)
         return items;
+    /* Growing by half keeps appending linear in all, and the 16 spares small arrays their first few moves. */
     size_t larger = *capacity + *capacity / 2 + 16;
     if (larger < needed)
         larger = needed;

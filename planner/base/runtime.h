@@ -9,9 +9,11 @@ static inline bool sp_cancelled(const sp_runtime *runtime) {
 }
 
 static inline void sp_run_tasks(const sp_runtime *runtime, sp_task *task, void *data, size_t count) {
-    if (runtime->run_tasks)
+    if (runtime->run_tasks) {
         runtime->run_tasks(runtime->context, task, data, count);
-    for (size_t i = 0; !runtime->run_tasks && i < count; i++)
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
         task(data, i);
 }
 

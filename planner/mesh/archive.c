@@ -1,14 +1,21 @@
+/* Unpacks gzip with zlib and zip with libzip, a chunk at a time. Every chunk counts against the limit on
+ * bytes, whatever size the archive claims, so a decompression bomb is stopped early. */
 #include "archive.h"
 
 #include "fail.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zip.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum { CHUNK_SIZE = 1 << 16, MAX_ENTRIES = 10000, GZIP_WINDOW = 16 + MAX_WBITS };
+enum {
+    CHUNK_SIZE = 1 << 16,
+    MAX_ENTRIES = 10000,
+    GZIP_WINDOW = 16 + MAX_WBITS /* adding 16 tells zlib to expect a gzip header */
+};
 
 static bool is_gzip(sp_file file) {
     return file.size >= 3 && memcmp(file.data, "\x1F\x8B\x08", 3) == 0;
@@ -32,18 +39,23 @@ static sp_status refuse_zip(const sp_archive *archive, zip_error_t *cause) {
                    zip_error_strerror(cause));
 }
 
-/* libzip would hold the whole directory in memory, several times its size. */
+/* Counts the signatures of directory records, to refuse a huge directory before libzip holds it in memory at
+ * several times its size. */
 static size_t count_directory_records(sp_file file) {
     size_t count = 0;
     const char *last = file.data + file.size - 3;
-    for (const char *at = file.data; (at = memchr(at, 'P', (size_t)(last - at))); at++)
-        count += memcmp(at, "PK\1\2", 4) == 0;
+    const char *at = memchr(file.data, 'P', (size_t)(last - file.data));
+    while (at) {
+        if (memcmp(at, "PK\1\2", 4) == 0)
+            count++;
+        at = memchr(at + 1, 'P', (size_t)(last - (at + 1)));
+    }
     return count;
 }
 
 sp_status sp_archive_open(sp_archive *archive, sp_file file, sp_mesh_builder *builder) {
-    *archive =
-        (sp_archive){file, .entry_count = 1, .max_bytes = builder->limits.max_bytes, .builder = builder};
+    *archive = (sp_archive){
+        .packed = file, .entry_count = 1, .max_bytes = builder->limits.max_bytes, .builder = builder};
     if (is_gzip(file))
         return SP_OK;
     if (count_directory_records(file) > MAX_ENTRIES)
@@ -94,6 +106,7 @@ size_t sp_archive_peek(const sp_archive *archive, size_t entry, char *head, size
 }
 
 static sp_status check_size(const sp_archive *archive, size_t more) {
+    assert(archive->unpacked_bytes <= archive->max_bytes);
     if (more <= archive->max_bytes - archive->unpacked_bytes)
         return sp_builder_check_in(archive->builder);
     return sp_fail(archive->builder->error, SP_LIMIT_EXCEEDED, "",
@@ -102,12 +115,15 @@ static sp_status check_size(const sp_archive *archive, size_t more) {
 
 static sp_status hand_over(sp_archive *archive, const char *data, size_t size, sp_sink *take, void *context) {
     const sp_status status = check_size(archive, size);
-    archive->unpacked_bytes += status == SP_OK ? size : 0;
-    return status == SP_OK && take && size ? take(context, data, size) : status;
+    if (status != SP_OK)
+        return status;
+    archive->unpacked_bytes += size;
+    return take && size ? take(context, data, size) : SP_OK;
 }
 
 static sp_status stream_gzip(sp_archive *archive, sp_sink *take, void *context) {
-    const Bytef *start = (const Bytef *)archive->packed.data, *end = start + archive->packed.size;
+    const Bytef *start = (const Bytef *)archive->packed.data;
+    const Bytef *end = start + archive->packed.size;
     z_stream stream = {.next_in = start};
     sp_status status = SP_OK;
     int code = inflateInit2(&stream, GZIP_WINDOW);
@@ -165,6 +181,7 @@ sp_status sp_archive_load(sp_archive *archive, size_t entry, sp_bytes *bytes) {
     if (status != SP_OK)
         return status;
     bytes->data = calloc(measured.unpacked_bytes - archive->unpacked_bytes + 1, 1);
+    /* With the limit lowered to the measured size, the second pass cannot overrun the buffer. */
     archive->max_bytes = measured.unpacked_bytes;
     return bytes->data ? sp_archive_stream(archive, entry, append, bytes)
                        : sp_fail_memory(archive->builder->error);

@@ -1,7 +1,16 @@
+/* Builds an indexed mesh, welding vertices whose coordinates are exactly equal.
+ *
+ *   1. Collect. Loose triangles (STL, a placed 3MF) are welded corner by corner through a hash table with
+ *      linear probing. Indexed formats list their vertices, and each face is triangulated as a fan.
+ *   2. For an indexed format, weld the listed vertices in place once all faces are known.
+ *   3. Measure the bounds and hand the mesh over.
+ *
+ * The limits are checked before each array grows, so a file cannot claim more memory than they allow. */
 #include "builder.h"
 
 #include "fail.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +19,11 @@
 /* Even with three new vertices each, this many triangles leave every index + 1 within 32 bits. */
 #define MOST_TRIANGLES (UINT32_MAX / 3 - 1)
 
-enum { CHECK_IN_EVERY = 1 << 15 };
+enum {
+    CHECK_IN_EVERY =
+        1 << 15, /* triangles or vertices: some milliseconds of reading between checks for cancellation */
+    FEWEST_SLOTS = 64 /* a power of two, as every size of the table is, so that a mask wraps an index */
+};
 
 sp_mesh_builder sp_builder_start(const sp_mesh_limits *limits, sp_error *error) {
     sp_mesh_builder builder = {.limits = *limits, .error = error};
@@ -21,9 +34,9 @@ sp_mesh_builder sp_builder_start(const sp_mesh_limits *limits, sp_error *error) 
 
 sp_status sp_builder_check_in(const sp_mesh_builder *builder) {
     const sp_mesh_limits *limits = &builder->limits;
-    return !limits->keep_going || limits->keep_going(limits->context)
-               ? SP_OK
-               : sp_fail(builder->error, SP_CANCELLED, "", "reading was cancelled");
+    if (limits->keep_going && !limits->keep_going(limits->context))
+        return sp_fail(builder->error, SP_CANCELLED, "", "reading was cancelled");
+    return SP_OK;
 }
 
 static sp_status check_in_at(const sp_mesh_builder *builder, size_t count) {
@@ -32,6 +45,7 @@ static sp_status check_in_at(const sp_mesh_builder *builder, size_t count) {
 
 sp_status sp_builder_check_claim(const sp_mesh_builder *builder, size_t vertices, size_t faces) {
     const size_t most = builder->limits.max_triangles;
+    /* A mesh may list three vertices for each triangle, and a cloud has one point in place of each. */
     if (faces <= most && vertices <= (faces ? 3 * most : most))
         return SP_OK;
     return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
@@ -45,7 +59,8 @@ sp_status sp_builder_refuse_index(const sp_mesh_builder *builder, const char *un
                    unit, place, index, vertices);
 }
 
-static uint64_t stir(uint64_t hash, double coordinate) {
+/* Multiplicative hashing, by 2^64 divided by the golden ratio. */
+static uint64_t hash_coordinate(uint64_t hash, double coordinate) {
     uint64_t bits;
     memcpy(&bits, &coordinate, sizeof bits);
     /* Round numbers and widened floats differ in their high bits only, so those are folded down first. */
@@ -55,11 +70,14 @@ static uint64_t stir(uint64_t hash, double coordinate) {
 }
 
 static size_t first_slot(const sp_mesh_builder *builder, sp_vec3 point) {
-    return (size_t)(stir(stir(stir(0, point.x), point.y), point.z) >> 16) & (builder->slot_count - 1);
+    uint64_t hash = hash_coordinate(0, point.x);
+    hash = hash_coordinate(hash, point.y);
+    hash = hash_coordinate(hash, point.z);
+    return (size_t)(hash >> 16) & (builder->slot_count - 1);
 }
 
 static bool resize_slots(sp_mesh_builder *builder, size_t vertices) {
-    size_t count = 64;
+    size_t count = FEWEST_SLOTS;
     while (count / 2 < vertices)
         count *= 2;
     /* The vertices alone rebuild the table, so the old one goes first and the two never share memory. */
@@ -110,8 +128,11 @@ sp_status sp_builder_reserve(sp_mesh_builder *builder, size_t triangles) {
     return make_room_to_weld(builder, triangles, triangles / 2 + 16);
 }
 
+/* The index of the vertex at `point`, which is added if it is new. The caller has made room for it. */
 static uint32_t weld(sp_mesh_builder *builder, sp_vec3 point) {
     sp_mesh *mesh = &builder->mesh;
+    /* The table always has a free slot, so the probe ends. */
+    assert(mesh->vertex_count < builder->slot_count / 2 && mesh->vertex_count < builder->vertex_capacity);
     /* Adding zero turns -0 into 0, so that equal points have equal bits. */
     point = (sp_vec3){point.x + 0.0, point.y + 0.0, point.z + 0.0};
     size_t slot = first_slot(builder, point);
@@ -132,12 +153,13 @@ sp_status sp_builder_add_triangle(sp_mesh_builder *builder, const sp_vec3 corner
         return status;
     for (size_t i = 0; i < 3; i++)
         mesh->triangles[3 * mesh->triangle_count + i] = weld(builder, corners[i]);
-    return check_in_at(builder, ++mesh->triangle_count);
+    mesh->triangle_count++;
+    return check_in_at(builder, mesh->triangle_count);
 }
 
 sp_status sp_builder_add_vertex(sp_mesh_builder *builder, sp_vec3 point) {
     sp_mesh *mesh = &builder->mesh;
-    /* Faces may still come. */
+    /* Faces may still come, so the limit for a cloud cannot be applied yet. */
     sp_status status = mesh->vertex_count < 3 * builder->limits.max_triangles
                            ? make_room(builder, 0, mesh->vertex_count + 1)
                            : sp_builder_check_claim(builder, mesh->vertex_count + 1, mesh->triangle_count);
@@ -150,9 +172,15 @@ sp_status sp_builder_add_vertex(sp_mesh_builder *builder, sp_vec3 point) {
 sp_status sp_builder_add_corner(sp_mesh_builder *builder, sp_fan *face, size_t vertex) {
     sp_mesh *mesh = &builder->mesh;
     const uint32_t corners[3] = {(uint32_t)face->first, (uint32_t)face->last, (uint32_t)vertex};
-    *face = (sp_fan){face->count ? face->first : vertex, vertex, face->count + 1};
-    sp_status status = face->count < 3 ? SP_OK : make_room(builder, mesh->triangle_count + 1, 0);
-    if (face->count < 3 || status != SP_OK)
+    if (face->count == 0)
+        face->first = vertex;
+    face->last = vertex;
+    face->count++;
+    /* From the third on, each corner makes a triangle with the first and the previous one. */
+    if (face->count < 3)
+        return SP_OK;
+    sp_status status = make_room(builder, mesh->triangle_count + 1, 0);
+    if (status != SP_OK)
         return status;
     memcpy(&mesh->triangles[3 * mesh->triangle_count++], corners, sizeof corners);
     return check_in_at(builder, mesh->triangle_count);
@@ -169,13 +197,20 @@ sp_status sp_builder_weld(sp_mesh_builder *builder) {
         free(places);
         return sp_fail_memory(builder->error);
     }
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+    /* Mark the vertices that faces use. The reader has checked every index. */
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
+        assert(mesh->triangles[i] < listed);
         places[mesh->triangles[i]] = 1;
+    }
+    /* Replace each mark by the welded index. This works in place, as welding writes no further than it has
+     * read. */
     size_t unused = 0;
-    /* Welding writes no further than it has read. */
     for (size_t i = 0; i < listed; i++) {
-        unused += !places[i];
-        places[i] = places[i] ? weld(builder, mesh->vertices[i]) : 0;
+        assert(mesh->vertex_count <= i);
+        if (places[i])
+            places[i] = weld(builder, mesh->vertices[i]);
+        else
+            unused++;
     }
     for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
         mesh->triangles[i] = places[mesh->triangles[i]];
@@ -202,11 +237,14 @@ void sp_builder_warn(sp_mesh_builder *builder, const char *code, const char *for
 }
 
 static void widen(double *least, double *greatest, double value) {
-    *least = value < *least ? value : *least;
-    *greatest = value > *greatest ? value : *greatest;
+    if (value < *least)
+        *least = value;
+    if (value > *greatest)
+        *greatest = value;
 }
 
 sp_mesh sp_builder_finish(sp_mesh_builder *builder) {
+    assert(builder->mesh.vertex_count > 0);
     sp_mesh mesh = builder->mesh;
     free(builder->slots);
     *builder = (sp_mesh_builder){0};

@@ -45,6 +45,7 @@ sp_status sp_builder_refuse_index(const sp_mesh_builder *builder, const char *un
 /* Asks the caller whether to go on. */
 sp_status sp_builder_check_in(const sp_mesh_builder *builder);
 
+/* Whether `value` is a whole number, not negative, and small enough for a double to hold exactly. */
 static inline bool sp_is_count(double value) {
     return value >= 0 && value <= 0x1p53 && value == floor(value);
 }

@@ -1,7 +1,12 @@
-/* The quick paths follow Clinger, "How to Read Floating Point Numbers Accurately" (1990): one operation on
- * two exact operands rounds correctly. */
+/* Decimal text to a correctly rounded double. The quick paths follow Clinger, "How to Read Floating Point
+ * Numbers Accurately" (1990): one operation on two exact operands rounds correctly.
+ *
+ *   1. Read the digits as one integer, and the point and exponent as a power of ten.
+ *   2. If both are exact as doubles, or else as long doubles, multiply or divide once.
+ *   3. Leave all other numbers to strtod. */
 #include "decimal.h"
 
+#include <assert.h>
 #include <float.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -10,7 +15,7 @@
 
 enum {
     DIGITS_IN_64_BITS = 19,
-    EXACT_POWERS = 22,
+    EXACT_POWERS = 22,    /* 10^22 is the last power of ten that a double holds exactly */
     DECIDING_DIGITS = 768 /* no halfway point between two doubles has more */
 };
 
@@ -31,7 +36,9 @@ static const char *read_digits(const char *at, const char *end, uint64_t *sum) {
     return at;
 }
 
+/* Adds the exponent at `at`, if there is a whole one, and returns where the number ends. */
 static const char *read_exponent(const char *at, const char *end, int64_t *exponent) {
+    /* Setting bit 0x20 makes a letter lower case. */
     if (at == end || ((*at | 0x20) != 'e' && (*at | 0x20) != 'd'))
         return at;
     const char *digit = at + 1;
@@ -40,6 +47,7 @@ static const char *read_exponent(const char *at, const char *end, int64_t *expon
         digit++;
     if (digit == end || !is_digit(*digit))
         return at;
+    /* An absurd exponent stops growing before it overflows. The result is zero or infinite either way. */
     int64_t size = 0;
     for (; digit < end && is_digit(*digit); digit++)
         if (size < INT64_MAX / 100)
@@ -48,6 +56,7 @@ static const char *read_exponent(const char *at, const char *end, int64_t *expon
     return digit;
 }
 
+/* Step 2. False if the result might not be the nearest double. */
 static bool convert_quickly(uint64_t digits, int64_t exponent, double *value) {
     if (exponent < -EXACT_POWERS || exponent > EXACT_POWERS)
         return false;
@@ -57,7 +66,8 @@ static bool convert_quickly(uint64_t digits, int64_t exponent, double *value) {
         return true;
     }
 #if LDBL_MANT_DIG == 64 || LDBL_MANT_DIG == 113
-    /* Rounding twice errs only when the first result lies halfway between two doubles. */
+    /* Rounding twice errs only when the first result lies halfway between two doubles. Mirroring the rounded
+     * value about that result then gives the other double exactly. */
     long double wide = exponent < 0 ? (long double)digits / power : (long double)digits * power;
     *value = (double)wide;
     long double mirrored = wide + (wide - *value);
@@ -67,7 +77,7 @@ static bool convert_quickly(uint64_t digits, int64_t exponent, double *value) {
 #endif
 }
 
-/* strtod reads the decimal mark by the locale, so it is given the digits without one. */
+/* Step 3. strtod reads the decimal mark by the locale, so it is given the digits without one. */
 static double convert_slowly(const char *at, const char *end, int64_t exponent) {
     char text[DECIDING_DIGITS + 32];
     size_t length = 0;
@@ -82,6 +92,9 @@ static double convert_slowly(const char *at, const char *end, int64_t exponent) 
             exponent++;
         }
     }
+    /* One last digit stands for all that were dropped: whether any was not zero is all that can break a tie.
+     */
+    assert(length <= DECIDING_DIGITS);
     snprintf(text + length, sizeof text - length, "%ce%lld", more ? '1' : '0', (long long)exponent - 1);
     return strtod(text, NULL);
 }
@@ -93,14 +106,16 @@ const char *sp_read_decimal(const char *at, const char *end, sp_decimal *number)
     const char *first = at;
     uint64_t digits = 0;
     at = read_digits(at, end, &digits);
-    int64_t count = at - first, exponent = 0;
+    int64_t count = at - first;
+    int64_t exponent = 0;
     number->mark = 0;
     if (at < end && (*at == '.' || *at == ',')) {
         const char *mark = at;
         at = read_digits(mark + 1, end, &digits);
-        exponent = mark + 1 - at;
-        count -= exponent;
-        if (exponent)
+        const int64_t decimals = at - (mark + 1);
+        count += decimals;
+        exponent = -decimals;
+        if (decimals > 0)
             number->mark = *mark;
     }
     if (count == 0)

@@ -3,10 +3,13 @@
 #include "fail.h"
 #include "scanner.h"
 
+/* OBJ has no signature. A file counts as one if a vertex or face comes before this many unknown lines. */
+enum { MAX_ODD_LINES = 4 };
+
 typedef struct {
     sp_scanner in;
-    size_t highest;   /* index that a face has used, from 1 */
-    sp_words used_at; /* and where */
+    size_t highest;   /* the highest index that a face has used, counted from 1 */
+    sp_words used_at; /* where it did so */
 } parser;
 
 /* Statements that do not shape the surface. */
@@ -23,10 +26,14 @@ static bool take_harmless(sp_words *words) {
 bool sp_is_obj(sp_file text) {
     sp_scanner in = sp_scanner_of(text, NULL);
     sp_decimal number;
-    for (int odd_lines = 0; odd_lines < 4 && sp_scan_line(&in); odd_lines += !take_harmless(&in.words))
+    int odd_lines = 0;
+    while (odd_lines < MAX_ODD_LINES && sp_scan_line(&in)) {
         if (sp_words_take(&in.words, "v") || sp_words_take(&in.words, "f"))
             return sp_is_text(text) && sp_words_next(&in.words) &&
                    (sp_read_decimal(in.words.at, in.words.end, &number) || odd_lines == 0);
+        if (!take_harmless(&in.words))
+            odd_lines++;
+    }
     return false;
 }
 
@@ -61,11 +68,14 @@ static sp_status read_corner(parser *obj, size_t *index) {
     if (number.value == 0 || number.value < -(double)known)
         return sp_builder_refuse_index(obj->in.builder, "line", sp_words_line(words), number.value, known);
     *index = (size_t)(number.value < 0 ? (double)known + number.value : number.value - 1);
+    /* A face may name a vertex that comes later in the file, so the highest index is checked at the end. */
     if (*index >= obj->highest) {
         obj->highest = *index + 1;
         obj->used_at = *words;
     }
-    for (words->at = after; words->at < words->end && !sp_is_blank(*words->at) && *words->at != '\\';)
+    /* Skip the indices of the texture coordinate and the normal. */
+    words->at = after;
+    while (words->at < words->end && !sp_is_blank(*words->at) && *words->at != '\\')
         words->at++;
     return SP_OK;
 }

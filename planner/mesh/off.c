@@ -5,6 +5,7 @@
 static bool take_keyword(sp_scanner *in) {
     if (!sp_scan_line(in))
         return false;
+    /* The keyword is [ST][C][N]OFF, for vertices with texture coordinates, colours and normals. */
     sp_words_take_prefix(&in->words, "st");
     sp_words_take_prefix(&in->words, "c");
     sp_words_take_prefix(&in->words, "n");
@@ -17,6 +18,7 @@ bool sp_is_off(sp_file text) {
     return take_keyword(&in);
 }
 
+/* The counts may share the keyword's line, or follow it. */
 static sp_status read_count(sp_scanner *in, const char *expected, size_t *count) {
     if (!sp_words_next(&in->words))
         sp_scan_line(in);

@@ -25,6 +25,7 @@ static sp_status refuse(const parser *ply, const char *what) {
 }
 
 static double decode(const unsigned char *bytes, sp_ply_type type, bool is_big_endian) {
+    /* Gather the bytes, most significant first, and then read them as two's complement or IEEE 754. */
     uint64_t bits = 0;
     for (unsigned i = 0; i < type.size; i++)
         bits = bits << 8 | bytes[is_big_endian ? i : type.size - 1U - i];
@@ -40,7 +41,7 @@ static double decode(const unsigned char *bytes, sp_ply_type type, bool is_big_e
     return type.size == sizeof narrow ? narrow : wide;
 }
 
-/* With no `value` it is only passed, so that it may be anything. */
+/* With a NULL `value` the item is skipped unread, so an unused property may hold anything. */
 static sp_status read_value(parser *ply, sp_ply_type type, double *value) {
     sp_words *words = &ply->in.words;
     if (ply->header.is_binary ? words->end - words->at < type.size : !sp_words_next(words))
@@ -51,9 +52,11 @@ static sp_status read_value(parser *ply, sp_ply_type type, double *value) {
         sp_words_skip(words);
         return SP_OK;
     }
-    if (value &&
-        !isfinite(*value = decode((const unsigned char *)words->at, type, ply->header.is_big_endian)))
-        return refuse(ply, "a number is not finite");
+    if (value) {
+        *value = decode((const unsigned char *)words->at, type, ply->header.is_big_endian);
+        if (!isfinite(*value))
+            return refuse(ply, "a number is not finite");
+    }
     words->at += type.size;
     return SP_OK;
 }
@@ -99,7 +102,10 @@ sp_status sp_read_ply(sp_file text, sp_mesh_builder *builder) {
         status = sp_builder_check_claim(builder, ply.header.vertices, ply.header.faces);
     for (size_t i = 0; i < ply.header.element_count; i++) {
         const sp_ply_element *element = &ply.header.elements[i];
-        for (size_t item = 0; status == SP_OK && element->property_count && item < element->count; item++)
+        /* An element with no properties takes no bytes, however many items it claims. */
+        if (element->property_count == 0)
+            continue;
+        for (size_t item = 0; status == SP_OK && item < element->count; item++)
             status = read_item(&ply, element);
     }
     if (status != SP_OK)

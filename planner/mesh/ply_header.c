@@ -1,3 +1,5 @@
+/* The header of a PLY file: its format, and its elements with their typed properties. Comments and unknown
+ * lines are skipped. */
 #include "fail.h"
 #include "ply.h"
 
@@ -11,11 +13,16 @@ static sp_status read_type(sp_scanner *in, sp_ply_type *type) {
         const char *name, *sized_name;
         sp_ply_type type;
     } types[] = {
-        {"char", "int8", {1, true, false}},    {"uchar", "uint8", {1, false, false}},
-        {"short", "int16", {2, true, false}},  {"ushort", "uint16", {2, false, false}},
-        {"int", "int32", {4, true, false}},    {"uint", "uint32", {4, false, false}},
-        {"int64", "int64", {8, true, false}},  {"uint64", "uint64", {8, false, false}},
-        {"float", "float32", {4, true, true}}, {"double", "float64", {8, true, true}},
+        {"char", "int8", {.size = 1, .is_signed = true}},
+        {"uchar", "uint8", {.size = 1}},
+        {"short", "int16", {.size = 2, .is_signed = true}},
+        {"ushort", "uint16", {.size = 2}},
+        {"int", "int32", {.size = 4, .is_signed = true}},
+        {"uint", "uint32", {.size = 4}},
+        {"int64", "int64", {.size = 8, .is_signed = true}},
+        {"uint64", "uint64", {.size = 8}},
+        {"float", "float32", {.size = 4, .is_signed = true, .is_real = true}},
+        {"double", "float64", {.size = 8, .is_signed = true, .is_real = true}},
     };
     for (size_t i = 0; i < SP_COUNT_OF(types); i++)
         if (sp_words_take(&in->words, types[i].name) || sp_words_take(&in->words, types[i].sized_name)) {
@@ -27,11 +34,14 @@ static sp_status read_type(sp_scanner *in, sp_ply_type *type) {
 
 static sp_ply_role take_role(sp_words *words, const sp_ply_element *element, bool is_list) {
     static const char *const axes[] = {"x", "y", "z"};
-    for (sp_ply_role axis = SP_PLY_X; element->is_vertex && !is_list && axis <= SP_PLY_Z; axis++)
-        if (sp_words_take(words, axes[axis]))
-            return axis;
-    return element->is_face && is_list && sp_words_take_prefix(words, "vertex") ? SP_PLY_CORNERS
-                                                                                : SP_PLY_UNUSED;
+    if (element->is_vertex && !is_list)
+        for (sp_ply_role axis = SP_PLY_X; axis <= SP_PLY_Z; axis++)
+            if (sp_words_take(words, axes[axis]))
+                return axis;
+    /* Exporters write both vertex_indices and vertex_index. */
+    if (element->is_face && is_list && sp_words_take_prefix(words, "vertex"))
+        return SP_PLY_CORNERS;
+    return SP_PLY_UNUSED;
 }
 
 static sp_status read_property(sp_scanner *in, sp_ply_header *header) {
@@ -58,8 +68,10 @@ static sp_status read_element(sp_scanner *in, sp_ply_header *header) {
     if (!element->is_vertex && !element->is_face)
         sp_words_skip(&in->words);
     sp_status status = sp_scan_count(in, "an element's count", &element->count);
-    header->vertices += element->is_vertex ? element->count : 0;
-    header->faces += element->is_face ? element->count : 0;
+    if (element->is_vertex)
+        header->vertices += element->count;
+    if (element->is_face)
+        header->faces += element->count;
     return status;
 }
 

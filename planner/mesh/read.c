@@ -1,4 +1,11 @@
-/* Telling a file's format by its content, and handing it to its reader. */
+/* Tells a file's format by its content, never by its name, and hands it to its reader. The surest tests come
+ * first.
+ *
+ *   1. A file whose size is just what a binary STL's count says is one.
+ *   2. A zip or gzip file is a 3MF, or holds one mesh, which is unpacked and tested from 1.
+ *   3. Decode the text. A known signature of a format that is not read gets a refusal that names it.
+ *   4. Ask each text format whether it recognises the start.
+ *   5. Other binary data may be a padded, miscounted or truncated binary STL. */
 #include "archive.h"
 #include "fail.h"
 #include "scanner.h"
@@ -8,7 +15,10 @@
 /* A 3MF may come in a zip or gzip file, but nothing else nests. */
 typedef enum { OUTERMOST, UNPACKED } nesting;
 
-enum { HEAD_SIZE = 1 << 14, IGES_SECTION_COLUMN = 72 };
+/* How much of an archive's entry is unpacked to tell its format. It leaves room for long opening comments. */
+enum { HEAD_SIZE = 1 << 14 };
+
+enum { IGES_LINE_SIZE = 80, IGES_SECTION_COLUMN = 72 };
 
 typedef struct {
     const char *name;
@@ -18,13 +28,14 @@ typedef struct {
 
 /* The surest test comes first. */
 static const format text_formats[] = {
-    {"stl", sp_is_ascii_stl, sp_read_ascii_stl},
-    {"ply", sp_is_ply, sp_read_ply},
-    {"off", sp_is_off, sp_read_off},
-    {"obj", sp_is_obj, sp_read_obj},
-    {"xyz", sp_is_xyz, sp_read_xyz},
+    {.name = "stl", .recognises = sp_is_ascii_stl, .read = sp_read_ascii_stl},
+    {.name = "ply", .recognises = sp_is_ply, .read = sp_read_ply},
+    {.name = "off", .recognises = sp_is_off, .read = sp_read_off},
+    {.name = "obj", .recognises = sp_is_obj, .read = sp_read_obj},
+    {.name = "xyz", .recognises = sp_is_xyz, .read = sp_read_xyz},
 };
 
+/* What users may send by mistake, by the first bytes after any blanks. */
 static const struct {
     const char *signature, *name;
 } unread_formats[] = {
@@ -54,10 +65,12 @@ sp_mesh_limits sp_mesh_limits_default(void) {
     return (sp_mesh_limits){.max_bytes = (size_t)512 << 20, .max_triangles = 10000000};
 }
 
-/* Its first line has the section's letter and the number 1 in columns 73 to 80. */
+/* An IGES file's first line has the section's letter and the number 1 in columns 73 to 80. */
 static bool is_iges(sp_file text) {
-    const char *mark = text.data + (text.size >= 80 ? IGES_SECTION_COLUMN : 0);
-    return text.size >= 80 && (memcmp(mark, "S      1", 8) == 0 || memcmp(mark, "S0000001", 8) == 0);
+    if (text.size < IGES_LINE_SIZE)
+        return false;
+    const char *mark = text.data + IGES_SECTION_COLUMN;
+    return memcmp(mark, "S      1", 8) == 0 || memcmp(mark, "S0000001", 8) == 0;
 }
 
 static const char *unread_format(sp_file text) {
@@ -73,12 +86,16 @@ static const char *unread_format(sp_file text) {
 }
 
 static const format *text_format(sp_file text) {
-    for (size_t i = 0; i < SP_COUNT_OF(text_formats) && !unread_format(text); i++)
+    /* Some unread formats, such as PCD and VTK, hold lines of numbers that would pass for a point cloud. */
+    if (unread_format(text))
+        return NULL;
+    for (size_t i = 0; i < SP_COUNT_OF(text_formats); i++)
         if (text_formats[i].recognises(text))
             return &text_formats[i];
     return NULL;
 }
 
+/* Steps 3 to 5. `text` is `file` after decoding. */
 static sp_status read_text(sp_file file, sp_file text, sp_mesh_builder *builder) {
     const format *kind = text_format(text);
     if (kind) {
@@ -96,15 +113,16 @@ static sp_status read_text(sp_file file, sp_file text, sp_mesh_builder *builder)
                    "the file is none of STL, 3MF, OBJ, PLY, OFF and XYZ; export a mesh in one of those");
 }
 
-/* Folders, and what macOS adds. */
+/* Whether an archive's entry is a folder, or one of the hidden files that macOS adds. */
 static bool is_clutter(const char *name) {
-    const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+    const char *slash = strrchr(name, '/');
+    const char *base = slash ? slash + 1 : name;
     return !base[0] || strncmp(base, "._", 2) == 0 || strcmp(base, ".DS_Store") == 0;
 }
 
 static bool looks_like_a_mesh(const sp_archive *archive, size_t entry) {
     char head[HEAD_SIZE];
-    const sp_file start = {head, sp_archive_peek(archive, entry, head, sizeof head)};
+    const sp_file start = {.data = head, .size = sp_archive_peek(archive, entry, head, sizeof head)};
     sp_bytes storage = {0};
     sp_file text;
     const bool is_mesh = sp_starts_binary_stl(start, sp_archive_claim(archive, entry)) ||
@@ -114,20 +132,29 @@ static bool looks_like_a_mesh(const sp_archive *archive, size_t entry) {
     return is_mesh;
 }
 
-/* The only file, or else the only mesh among textures, materials and notes. */
+/* Chooses the archive's only file, or else its only mesh among textures, materials and notes. */
 static sp_status choose_entry(const sp_archive *archive, size_t *chosen) {
+    *chosen = 0;
+    /* A gzip file has just one entry. */
+    if (!archive->zip)
+        return SP_OK;
     size_t files = 0, meshes = 0;
-    for (size_t entry = 0; archive->zip && entry < archive->entry_count; entry++) {
+    for (size_t entry = 0; entry < archive->entry_count; entry++) {
         if (is_clutter(sp_archive_name(archive, entry)))
             continue;
         const bool is_mesh = looks_like_a_mesh(archive, entry);
-        if (is_mesh && meshes++)
+        if (is_mesh && meshes > 0)
             return sp_fail(archive->builder->error, SP_INVALID_MESH, "",
                            "the archive holds more than one mesh, \"%.100s\" and \"%.100s\"; send one",
                            sp_archive_name(archive, *chosen), sp_archive_name(archive, entry));
-        *chosen = files++ == 0 || is_mesh ? entry : *chosen;
+        if (files == 0 || is_mesh)
+            *chosen = entry;
+        if (is_mesh)
+            meshes++;
+        files++;
     }
-    if (archive->zip && files != 1 && meshes == 0)
+    /* A single file that is no mesh is still read, so that the refusal can say what it is. */
+    if (files != 1 && meshes == 0)
         return sp_fail(archive->builder->error, SP_UNSUPPORTED_FORMAT, "",
                        "the archive holds no mesh; export one");
     return SP_OK;
@@ -150,7 +177,7 @@ static sp_status read_archive(sp_archive *archive, nesting level) {
     if (status == SP_OK)
         status = sp_archive_load(archive, entry, &inner);
     if (status == SP_OK)
-        status = read_file((sp_file){inner.data, inner.size}, UNPACKED, builder);
+        status = read_file((sp_file){.data = inner.data, .size = inner.size}, UNPACKED, builder);
     sp_bytes_free(&inner);
     return status;
 }
@@ -158,7 +185,8 @@ static sp_status read_archive(sp_archive *archive, nesting level) {
 static sp_status read_file(sp_file file, nesting level, sp_mesh_builder *builder) {
     if (file.size == 0)
         return sp_fail(builder->error, SP_INVALID_MESH, "", "the file is empty");
-    /* Many a binary STL starts with "solid", or with anything at all. */
+    /* This precedes the signatures, since a binary STL's header may start with "solid" or with anything else.
+     */
     if (sp_is_exact_binary_stl(file))
         return sp_read_binary_stl(file, builder);
     if (sp_is_archive(file)) {
@@ -187,7 +215,7 @@ sp_status sp_mesh_read(const void *data, size_t size, const sp_mesh_limits *limi
                        size, in_force.max_bytes);
     sp_error fault = {0};
     sp_mesh_builder builder = sp_builder_start(&in_force, &fault);
-    sp_status status = read_file((sp_file){data, size}, OUTERMOST, &builder);
+    sp_status status = read_file((sp_file){.data = data, .size = size}, OUTERMOST, &builder);
     if (status == SP_OK && builder.mesh.vertex_count == 0)
         status = sp_fail(&fault, SP_INVALID_MESH, "", "the file holds no triangles or points");
     if (status == SP_OK)

@@ -1,3 +1,4 @@
+/* Reads the lines and numbers of a text mesh, and words the refusals. */
 #include "scanner.h"
 
 #include "decimal.h"
@@ -7,21 +8,26 @@
 
 sp_scanner sp_scanner_of(sp_file text, sp_mesh_builder *builder) {
     const char *end = text.data + text.size;
-    return (sp_scanner){{text.data, text.data, end}, end, text.data, builder, 0};
+    return (sp_scanner){.words = {.start = text.data, .at = text.data, .end = end},
+                        .text_end = end,
+                        .next_line = text.data,
+                        .builder = builder};
 }
 
-/* What Windows and spreadsheets write for a number that is none, as in 1.#INF and #N/A, must not pass for
- * one. */
+/* A '#' starts a comment, except in what Windows and spreadsheets write for a missing number, such as 1.#INF
+ * and #N/A. Cutting those short would misread the line. */
 static bool starts_comment(const char *at, const char *end) {
     static const char *const faults[] = {"#INF",    "#IND",  "#QNAN",   "#SNAN", "#N/A",
                                          "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"};
-    for (size_t i = 0; *at == '#' && i < sizeof faults / sizeof *faults; i++) {
+    if (*at != '#')
+        return false;
+    for (size_t i = 0; i < SP_COUNT_OF(faults); i++) {
         const size_t length = strlen(faults[i]);
         if ((size_t)(end - at) >= length && memcmp(at, faults[i], length) == 0 &&
             (at + length == end || at[length] < 'A' || at[length] > 'Z'))
             return false;
     }
-    return *at == '#';
+    return true;
 }
 
 bool sp_scan_line(sp_scanner *in) {
@@ -33,8 +39,10 @@ bool sp_scan_line(sp_scanner *in) {
         in->words.end = at;
         while (at < in->text_end && *at != '\n' && *at != '\r')
             at++;
-        at += in->text_end - at >= 2 && at[0] == '\r' && at[1] == '\n';
-        in->next_line = at + (at < in->text_end);
+        /* Pass the line's end, which is LF, CR or CR LF. */
+        if (in->text_end - at >= 2 && at[0] == '\r' && at[1] == '\n')
+            at++;
+        in->next_line = at < in->text_end ? at + 1 : at;
     } while (!sp_words_next(&in->words) && in->next_line < in->text_end);
     return in->words.at < in->words.end;
 }
@@ -42,7 +50,8 @@ bool sp_scan_line(sp_scanner *in) {
 sp_status sp_scan_refuse(sp_scanner *in, const char *expected) {
     sp_error *error = in->builder->error;
     const bool has_word = sp_words_next(&in->words);
-    sp_words rest = {in->words.start, in->words.at, in->text_end};
+    /* A wrong word that runs to the very end of the file was most likely cut short. */
+    sp_words rest = {.start = in->words.start, .at = in->words.at, .end = in->text_end};
     if (has_word)
         sp_words_skip(&rest);
     if (has_word ? rest.at == rest.end : !sp_words_next(&rest))

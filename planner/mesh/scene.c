@@ -1,14 +1,26 @@
+/* Flattens a 3MF's scene graph, in which objects hold transformed instances of each other.
+ *
+ *   1. Sort the objects by key, and refuse one that is defined twice.
+ *   2. Measure the graph depth first: resolve each component, and count the triangles that it will expand to.
+ *      A cycle shows as too great a depth.
+ *   3. If that is within the limits, compose the transforms down the graph and add each instance's triangles.
+ */
 #include "scene.h"
 
 #include "fail.h"
 
 #include <stdlib.h>
 
+/* Bounds the recursion. Real assemblies nest a few levels deep. */
 enum { DEEPEST = 64 };
 
 static int by_key(const void *first, const void *second) {
     const sp_object_key *a = first, *b = second;
-    return a->part != b->part ? (a->part > b->part) - (a->part < b->part) : (a->id > b->id) - (a->id < b->id);
+    if (a->part != b->part)
+        return a->part < b->part ? -1 : 1;
+    if (a->id != b->id)
+        return a->id < b->id ? -1 : 1;
+    return 0;
 }
 
 /* Each object is measured once, so components that repeat cost nothing here. */
@@ -33,7 +45,8 @@ static sp_status measure(sp_scene *scene, sp_object *object, int depth, sp_error
         component->found = (size_t)(held - scene->objects);
         sum.triangles += held->triangles;
         sum.placements += held->placements;
-        sum.height = sum.height > held->height ? sum.height : held->height + 1;
+        if (sum.height <= held->height)
+            sum.height = held->height + 1;
     }
     object->triangles = sum.triangles;
     object->placements = sum.placements;
@@ -41,35 +54,38 @@ static sp_status measure(sp_scene *scene, sp_object *object, int depth, sp_error
     return SP_OK;
 }
 
-static void carry(const sp_placing *placing, const double from[3], double weight, double to[3]) {
+/* `weight` is the homogeneous coordinate: 1 for a point, 0 for a direction. */
+static void apply_transform(const sp_scene_transform *transform, const double from[3], double weight,
+                            double to[3]) {
     for (int i = 0; i < 3; i++)
-        to[i] = from[0] * placing->rows[0][i] + from[1] * placing->rows[1][i] +
-                from[2] * placing->rows[2][i] + weight * placing->rows[3][i];
+        to[i] = from[0] * transform->rows[0][i] + from[1] * transform->rows[1][i] +
+                from[2] * transform->rows[2][i] + weight * transform->rows[3][i];
 }
 
-static bool mirrors(const sp_placing *placing) {
+/* Whether the determinant is negative. */
+static bool mirrors(const sp_scene_transform *transform) {
     double volume = 0;
     for (int i = 0; i < 3; i++)
-        volume += placing->rows[0][i] * (placing->rows[1][(i + 1) % 3] * placing->rows[2][(i + 2) % 3] -
-                                         placing->rows[1][(i + 2) % 3] * placing->rows[2][(i + 1) % 3]);
+        volume += transform->rows[0][i] * (transform->rows[1][(i + 1) % 3] * transform->rows[2][(i + 2) % 3] -
+                                           transform->rows[1][(i + 2) % 3] * transform->rows[2][(i + 1) % 3]);
     return volume < 0;
 }
 
-static sp_status place_triangles(const sp_mesh *stock, const sp_object *object, const sp_placing *placing,
-                                 sp_mesh_builder *builder) {
-    const bool is_mirrored = mirrors(placing);
+static sp_status place_triangles(const sp_mesh *pool, const sp_object *object,
+                                 const sp_scene_transform *transform, sp_mesh_builder *builder) {
+    const bool is_mirrored = mirrors(transform);
     sp_status status = SP_OK;
     for (size_t i = 0; i < object->triangle_count && status == SP_OK; i++) {
         sp_vec3 corners[3];
         for (size_t k = 0; k < 3; k++) {
-            const sp_vec3 p =
-                stock
-                    ->vertices[object->first_vertex + stock->triangles[3 * (object->first_triangle + i) + k]];
+            const uint32_t vertex = pool->triangles[3 * (object->first_triangle + i) + k];
+            const sp_vec3 p = pool->vertices[object->first_vertex + vertex];
             double moved[3];
-            carry(placing, (double[]){p.x, p.y, p.z}, 1, moved);
+            apply_transform(transform, (double[]){p.x, p.y, p.z}, 1, moved);
             if (!isfinite(moved[0] + moved[1] + moved[2]))
                 return sp_fail(builder->error, SP_INVALID_MESH, "",
                                "a vertex of object %zu is not finite once it is placed", object->key.id);
+            /* A mirror turns a triangle inside out, and reversing its corners turns it back. */
             corners[is_mirrored ? 2 - k : k] = (sp_vec3){moved[0], moved[1], moved[2]};
         }
         status = sp_builder_add_triangle(builder, corners);
@@ -77,14 +93,14 @@ static sp_status place_triangles(const sp_mesh *stock, const sp_object *object, 
     return status;
 }
 
-static sp_status place(const sp_scene *scene, const sp_object *object, const sp_placing *placing,
+static sp_status place(const sp_scene *scene, const sp_object *object, const sp_scene_transform *transform,
                        sp_mesh_builder *builder) {
-    sp_status status = place_triangles(&scene->stock.mesh, object, placing, builder);
+    sp_status status = place_triangles(&scene->pool.mesh, object, transform, builder);
     for (size_t i = 0; i < object->component_count && status == SP_OK; i++) {
         const sp_component *component = &scene->components[object->first_component + i];
-        sp_placing both;
+        sp_scene_transform both;
         for (int row = 0; row < 4; row++)
-            carry(placing, component->placing.rows[row], row == 3, both.rows[row]);
+            apply_transform(transform, component->transform.rows[row], row == 3, both.rows[row]);
         status = place(scene, &scene->objects[component->found], &both, builder);
     }
     return status;
@@ -106,5 +122,6 @@ sp_status sp_scene_flatten(sp_scene *scene, sp_object *root, double scale, sp_me
             "the 3MF's components come to %.3g triangles in %.3g placements, over the limit of %zu "
             "triangles or %d placements",
             root->triangles, root->placements, builder->limits.max_triangles, SP_MAX_PLACEMENTS);
-    return place(scene, root, &(sp_placing){{{scale, 0, 0}, {0, scale, 0}, {0, 0, scale}}}, builder);
+    return place(scene, root, &(sp_scene_transform){.rows = {{scale, 0, 0}, {0, scale, 0}, {0, 0, scale}}},
+                 builder);
 }

@@ -9,7 +9,7 @@ enum { SP_MAX_PLACEMENTS = 1000000 };
 /* 3MF's order: the images of X, Y and Z, then the shift. */
 typedef struct {
     double rows[4][3];
-} sp_placing;
+} sp_scene_transform;
 
 typedef struct {
     size_t part, id;
@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     sp_object_key object;
-    sp_placing placing;
+    sp_scene_transform transform;
     size_t found; /* the object's index, once the scene is measured */
 } sp_component;
 
@@ -30,7 +30,7 @@ typedef struct {
 } sp_object;
 
 typedef struct {
-    sp_mesh_builder stock; /* every object's own triangles, each with indices from its first vertex */
+    sp_mesh_builder pool; /* every object's own triangles, each with indices from its first vertex */
     sp_object *objects;
     sp_component *components;
     size_t object_count, object_room, component_count, component_room;

@@ -23,6 +23,8 @@ static void skip_name(sp_words *words) {
 bool sp_is_ascii_stl(sp_file text) {
     sp_words words = sp_scanner_of(text, NULL).words;
     bool named = sp_words_take_prefix(&words, "solid");
+    /* A binary STL may start with "solid" too, so a file that is not plain text must go on like an ASCII one.
+     */
     if (named && sp_is_text(text))
         return true;
     if (named)
@@ -35,6 +37,7 @@ static sp_status read_loop(sp_scanner *stl) {
     sp_vec3 corners[3];
     size_t count = 0;
     for (; sp_words_take(&stl->words, "vertex"); count++) {
+        /* The fan keeps its first corner, and the latest two. */
         if (count > 2)
             corners[1] = corners[2];
         sp_status status = sp_scan_point(stl, &corners[count < 2 ? count : 2]);

@@ -11,6 +11,9 @@ enum { POINT_SIZE = 12 };
 /* Four bytes of text or noise give a larger count than this nearly always. */
 #define BELIEVABLE_COUNT (UINT32_C(1) << 27)
 
+/* On a normal's squared length. Exporters round normals loosely, and text read as floats is nowhere near. */
+#define UNIT_NORMAL_TOLERANCE 0.01
+
 static uint32_t read_uint32(const char *at) {
     const unsigned char *bytes = (const unsigned char *)at;
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
@@ -45,7 +48,8 @@ bool sp_is_exact_binary_stl(sp_file file) {
 
 bool sp_starts_binary_stl(sp_file head, size_t size) {
     return head.size >= SP_STL_HEADER_SIZE && size >= record_offset(1) &&
-           read_uint32(head.data + SP_STL_COUNT_AT) == whole_records((sp_file){head.data, size});
+           read_uint32(head.data + SP_STL_COUNT_AT) ==
+               whole_records((sp_file){.data = head.data, .size = size});
 }
 
 bool sp_may_be_binary_stl(sp_file file) {
@@ -64,11 +68,14 @@ static bool is_padding(sp_file file, size_t from) {
 static bool starts_with_a_normal(const char *record) {
     sp_vec3 normal = read_point(record);
     double square = normal.x * normal.x + normal.y * normal.y + normal.z * normal.z;
-    return square == 0 || isnan(square) || fabs(square - 1) < 0.01;
+    return square == 0 || isnan(square) || fabs(square - 1) < UNIT_NORMAL_TOLERANCE;
 }
 
+/* Reconciles the header's count with the file's size. Too few records are an error; extra bytes are padding,
+ * uncounted triangles or a note. */
 static sp_status count_triangles(sp_file file, sp_mesh_builder *builder, size_t *count) {
-    size_t stated = read_uint32(file.data + SP_STL_COUNT_AT), present = whole_records(file);
+    size_t stated = read_uint32(file.data + SP_STL_COUNT_AT);
+    size_t present = whole_records(file);
     *count = stated;
     if (stated > builder->limits.max_triangles)
         return sp_fail(builder->error, SP_LIMIT_EXCEEDED, "",
@@ -111,6 +118,7 @@ sp_status sp_read_binary_stl(sp_file file, sp_mesh_builder *builder) {
         for (size_t i = 0; i < 3; i++) {
             size_t at = record_offset(triangle) + (i + 1) * POINT_SIZE;
             corners[i] = read_point(file.data + at);
+            /* Three floats cannot overflow a double, so their sum is finite just when each is. */
             if (!isfinite(corners[i].x + corners[i].y + corners[i].z))
                 return sp_fail(builder->error, SP_INVALID_MESH, "",
                                "byte %zu: vertex %zu of triangle %zu is not finite", at, i + 1, triangle + 1);

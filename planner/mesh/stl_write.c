@@ -44,6 +44,7 @@ sp_status sp_mesh_write_stl(const sp_mesh *mesh, sp_bytes *stl, sp_error *error)
     char *data = calloc(size + 1, 1);
     if (!data)
         return sp_fail_memory(error);
+    /* The header must not start with "solid", which other programs take for ASCII STL. */
     static const char title[] = "sawplan binary STL";
     memcpy(data, title, sizeof title);
     char *record = put_uint32(data + SP_STL_COUNT_AT, (uint32_t)count);
@@ -55,6 +56,6 @@ sp_status sp_mesh_write_stl(const sp_mesh *mesh, sp_bytes *stl, sp_error *error)
         for (size_t i = 0; i < 3; i++)
             at = put_point(at, corners[i]);
     }
-    *stl = (sp_bytes){data, size};
+    *stl = (sp_bytes){.data = data, .size = size};
     return SP_OK;
 }

@@ -1,4 +1,8 @@
-/* 3MF: the core specification, and the production extension's objects in further parts. */
+/* 3MF: the core specification, and the production extension's objects in further parts.
+ *
+ *   1. Find the root model through the package's relationships, or else by its name.
+ *   2. Read its objects and build items into a scene, and then each further part that a component names.
+ *   3. Flatten the scene (scene.c), scaled from the root model's unit to millimetres. */
 #include "decimal.h"
 #include "fail.h"
 #include "scene.h"
@@ -33,7 +37,7 @@ static sp_status read_numbers(package *model, const char **attributes, const cha
     const char *text = sp_xml_attribute(attributes, name);
     if (!text)
         return INVALID("the attribute %s is missing", name);
-    sp_words words = {text, text, text + strlen(text)};
+    sp_words words = {.start = text, .at = text, .end = text + strlen(text)};
     int found = 0;
     for (; found < count && sp_words_next(&words); found++) {
         sp_decimal number;
@@ -87,25 +91,26 @@ static sp_status open_object(package *model, const char **attributes) {
     scene->objects = objects;
     sp_object *object = &objects[scene->object_count++];
     *object = (sp_object){.key.part = model->part,
-                          .first_vertex = scene->stock.mesh.vertex_count,
-                          .first_triangle = scene->stock.mesh.triangle_count};
+                          .first_vertex = scene->pool.mesh.vertex_count,
+                          .first_triangle = scene->pool.mesh.triangle_count};
     const sp_status status = check_room(model);
     return status == SP_OK ? read_id(model, attributes, "id", &object->key.id) : status;
 }
 
 static sp_status add_component(package *model, sp_object *holder, const char **attributes) {
     sp_scene *scene = &model->scene;
-    sp_component added = {.object.part = model->part, .placing = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
+    sp_component added = {.object.part = model->part, .transform.rows = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     const char *path = sp_xml_attribute(attributes, "path");
     if (path && !sp_archive_find(model->archive, path, &added.object.part))
         return INVALID("the part \"%.100s\" is not in the file", path);
     if (model->parts[added.object.part] == PART_UNUSED)
         model->parts[added.object.part] = PART_WANTED;
     sp_status status = read_id(model, attributes, "objectid", &added.object.id);
-    double numbers[12];
-    if (status == SP_OK && sp_xml_attribute(attributes, "transform") &&
-        (status = read_numbers(model, attributes, "transform", numbers, 12)) == SP_OK)
-        memcpy(added.placing.rows, numbers, sizeof numbers);
+    if (status == SP_OK && sp_xml_attribute(attributes, "transform")) {
+        double numbers[12] = {0};
+        status = read_numbers(model, attributes, "transform", numbers, 12);
+        memcpy(added.transform.rows, numbers, sizeof numbers);
+    }
     if (status != SP_OK)
         return status;
     sp_component *all =
@@ -113,8 +118,9 @@ static sp_status add_component(package *model, sp_object *holder, const char **a
     if (!all)
         return sp_fail_memory(model->error);
     scene->components = all;
-    if (holder->component_count++ == 0)
+    if (holder->component_count == 0)
         holder->first_component = scene->component_count;
+    holder->component_count++;
     all[scene->component_count++] = added;
     return check_room(model);
 }
@@ -127,7 +133,7 @@ static sp_status add_vertex(package *model, sp_object *object, const char **attr
     if (status == SP_OK)
         status = read_numbers(model, attributes, "z", &point.z, 1);
     object->vertex_count++;
-    return status == SP_OK ? sp_builder_add_vertex(&model->scene.stock, point) : status;
+    return status == SP_OK ? sp_builder_add_vertex(&model->scene.pool, point) : status;
 }
 
 static sp_status add_triangle(package *model, sp_object *object, const char **attributes) {
@@ -139,13 +145,17 @@ static sp_status add_triangle(package *model, sp_object *object, const char **at
         if (status == SP_OK && index >= object->vertex_count)
             return INVALID("vertex %zu is out of range; the object has %zu", index, object->vertex_count);
         if (status == SP_OK)
-            status = sp_builder_add_corner(&model->scene.stock, &face, index);
+            status = sp_builder_add_corner(&model->scene.pool, &face, index);
     }
     object->triangle_count++;
     return status;
 }
 
-/* Depth tells the core's elements from those that extensions name alike. */
+/* Depth tells the core's elements from those that extensions name alike:
+ *
+ *     0 model   1 build       2 item
+ *               1 resources   2 object   3 components   4 component
+ *                                        3 mesh         4 vertices, triangles   5 vertex, triangle */
 static sp_status on_model_element(void *context, const char *name, const char **attributes, int depth) {
     package *model = context;
     const bool is_root = model->part == model->root;
@@ -171,7 +181,8 @@ static sp_status on_model_element(void *context, const char *name, const char **
 
 static sp_status on_relationship(void *context, const char *name, const char **attributes, int depth) {
     package *model = context;
-    const char *type = sp_xml_attribute(attributes, "Type"), *target = sp_xml_attribute(attributes, "Target");
+    const char *type = sp_xml_attribute(attributes, "Type");
+    const char *target = sp_xml_attribute(attributes, "Target");
     size_t entry = 0;
     if (depth == 1 && is(name, "Relationship") && type && target && strstr(type, "/3dmodel") &&
         sp_archive_find(model->archive, target, &entry))
@@ -216,8 +227,9 @@ static sp_status read_parts(package *model) {
 
 sp_status sp_read_3mf(sp_archive *archive) {
     sp_mesh_builder *builder = archive->builder;
-    package model = {archive, builder->error,
-                     .scene.stock = sp_builder_start(&builder->limits, builder->error),
+    package model = {.archive = archive,
+                     .error = builder->error,
+                     .scene.pool = sp_builder_start(&builder->limits, builder->error),
                      .parts = calloc(archive->entry_count + 1, 1)};
     sp_status status = model.parts ? read_parts(&model) : sp_fail_memory(builder->error);
     if (status == SP_OK && !model.build.component_count)
@@ -225,7 +237,7 @@ sp_status sp_read_3mf(sp_archive *archive) {
     if (status == SP_OK)
         status = sp_scene_flatten(&model.scene, &model.build, model.scale, builder);
     builder->mesh.in_mm = true;
-    sp_builder_discard(&model.scene.stock);
+    sp_builder_discard(&model.scene.pool);
     free(model.scene.objects);
     free(model.scene.components);
     free(model.parts);

@@ -10,8 +10,9 @@ typedef struct {
 } edge;
 
 static edge edge_from(const sp_mesh *mesh, size_t corner) {
-    uint32_t from = mesh->triangles[corner], to = mesh->triangles[corner % 3 == 2 ? corner - 2 : corner + 1];
-    return from < to ? (edge){from, to} : (edge){to, from};
+    uint32_t from = mesh->triangles[corner];
+    uint32_t to = mesh->triangles[corner % 3 == 2 ? corner - 2 : corner + 1];
+    return from < to ? (edge){.low = from, .high = to} : (edge){.low = to, .high = from};
 }
 
 /* Afterwards vertex v's group is highs[starts[v]] up to highs[starts[v + 1]]. */
@@ -27,6 +28,7 @@ static void group_edges(const sp_mesh *mesh, size_t *starts, uint32_t *highs) {
     }
 }
 
+/* `odd` starts all false, and each group that passes leaves it so for the next. */
 static bool all_paired(size_t vertex_count, const size_t *starts, const uint32_t *highs, bool *odd) {
     for (size_t vertex = 0; vertex < vertex_count; vertex++) {
         for (size_t i = starts[vertex]; i < starts[vertex + 1]; i++)

@@ -1,3 +1,4 @@
+/* The parts of the word cursor that are not on the readers' hot path. */
 #include "words.h"
 
 bool sp_words_next_on_line(sp_words *words) {
@@ -10,7 +11,8 @@ bool sp_words_next_on_line(sp_words *words) {
 size_t sp_words_line(const sp_words *words) {
     size_t line = 1;
     for (const char *at = words->start; at < words->at; at++)
-        line += *at == '\r' || (*at == '\n' && (at == words->start || at[-1] != '\r'));
+        if (*at == '\r' || (*at == '\n' && (at == words->start || at[-1] != '\r')))
+            line++;
     return line;
 }
 

@@ -1,3 +1,4 @@
+/* Streams an archive's entry through expat, with a budget on its memory and with no DOCTYPE. */
 #include "xml.h"
 
 #include "fail.h"
@@ -63,7 +64,7 @@ static void on_end(void *context, const char *name) {
     ((reading *)context)->depth--;
 }
 
-/* 3MF forbids them, and with them go the entities that expand without end. */
+/* 3MF forbids a DOCTYPE. Refusing it also rules out entities that expand without end. */
 static void on_doctype(void *context, const char *name, const char *system, const char *public,
                        int has_subset) {
     (void)name;
@@ -90,7 +91,10 @@ static sp_status feed(void *context, const char *data, size_t size) {
 sp_status sp_xml_read(sp_archive *archive, size_t entry, sp_xml_handler *handle, void *context) {
     static const XML_Memory_Handling_Suite memory = {allocate, reallocate, free};
     allocated = 0;
-    reading xml = {XML_ParserCreate_MM(NULL, &memory, NULL), handle, context, archive->builder->error,
+    reading xml = {.parser = XML_ParserCreate_MM(NULL, &memory, NULL),
+                   .handle = handle,
+                   .context = context,
+                   .error = archive->builder->error,
                    .file_name = sp_archive_name(archive, entry)};
     if (!xml.parser)
         return sp_fail_memory(xml.error);

@@ -1,4 +1,8 @@
-/* Point clouds as text: a point on each line, after any title, count or column names. */
+/* Point clouds as text: a point on each line, after any title, count or column names.
+ *
+ *   1. Find the first line that some separator splits into three numbers, under the column names if any.
+ *   2. Go back to any earlier line that looks like a damaged point, so that it is refused and not skipped.
+ *   3. Read every line from there in the same layout. */
 #include "decimal.h"
 #include "fail.h"
 #include "scanner.h"
@@ -7,11 +11,13 @@
 
 enum { MAX_COLUMNS = 64, MAX_HEADING_LINES = 24 };
 
+/* In the order in which they are tried. The comma is last, since it may be a decimal mark. */
 #define SEPARATORS "; ,"
 
 typedef struct {
     char separator; /* ' ' for any blanks */
-    size_t columns, places[3];
+    size_t columns;
+    size_t places[3]; /* the columns of X, Y and Z */
 } layout;
 
 static bool is_padding(char c) {
@@ -25,13 +31,16 @@ static size_t split(sp_words line, char separator, sp_words cells[MAX_COLUMNS]) 
         sp_words cell = line;
         while (line.at < line.end && (separator == ' ' ? !sp_is_blank(*line.at) : *line.at != separator))
             line.at++;
-        for (cell.end = line.at; cell.end > cell.at && is_padding(cell.end[-1]);)
+        cell.end = line.at;
+        while (cell.end > cell.at && is_padding(cell.end[-1]))
             cell.end--;
         while (cell.at < cell.end && is_padding(*cell.at))
             cell.at++;
-        line.at += line.at < line.end;
+        if (line.at < line.end)
+            line.at++;
         cells[count++] = cell;
-        filled = cell.at < cell.end ? count : filled;
+        if (cell.at < cell.end)
+            filled = count;
     }
     return filled;
 }
@@ -67,12 +76,13 @@ static int try_layout(sp_words line, sp_words heading, char separator, layout *f
     size_t places[3] = {0};
     const size_t names = split(heading, separator, cells);
     const bool is_named = find_names(cells, names, places);
-    *form = (layout){separator, split(line, separator, cells), {0, 1, 2}};
+    *form = (layout){.separator = separator, .columns = split(line, separator, cells), .places = {0, 1, 2}};
     if (is_named && names <= form->columns)
         memcpy(form->places, places, sizeof places);
     int numbers = 0;
     for (int axis = 0; axis < 3; axis++)
-        numbers += form->places[axis] < form->columns && is_number(cells[form->places[axis]]);
+        if (form->places[axis] < form->columns && is_number(cells[form->places[axis]]))
+            numbers++;
     return numbers;
 }
 
@@ -96,9 +106,11 @@ static bool find_layout(sp_scanner *in, layout *form) {
             if (try_layout(in->words, heading, *separator, form) < 3)
                 continue;
             layout ignored;
-            while (line--)
-                if (try_layout(earlier[line].words, heading, *separator, &ignored) > (line <= heading_line))
-                    *in = earlier[line];
+            for (int back = line - 1; back >= 0; back--) {
+                const int most_in_a_title = back <= heading_line ? 1 : 0;
+                if (try_layout(earlier[back].words, heading, *separator, &ignored) > most_in_a_title)
+                    *in = earlier[back];
+            }
             return true;
         }
         earlier[line] = *in;
@@ -129,8 +141,10 @@ static sp_status read_point(sp_scanner *in, const layout *form) {
     for (int axis = 0; axis < 3; axis++) {
         in->words = cells[form->places[axis]];
         sp_status status = sp_scan_number(in, &point[axis]);
-        if (status != SP_OK || sp_words_next(&in->words))
-            return status != SP_OK ? status : sp_scan_refuse(in, "one number");
+        if (status != SP_OK)
+            return status;
+        if (sp_words_next(&in->words))
+            return sp_scan_refuse(in, "one number");
     }
     return sp_builder_add_vertex(in->builder, (sp_vec3){point[0], point[1], point[2]});
 }
