@@ -1,3 +1,3 @@
 sawplan_layer(block
-  SOURCES advice.c block.c chain.c cuts.c farthest_corner.c mutate.c offcut.c optimize.c
+  SOURCES advice.c anneal.c block.c chain.c cuts.c farthest_corner.c mutate.c offcut.c optimize.c reuse_box.c
   USES base geometry machine)

@@ -1,55 +1,72 @@
+/* Runs a block operation.
+ *
+ * 1. Turn the options into a goal: a removal, a number of cuts, or breaking even with milling.
+ * 2. Choose planes by the rule (farthest_corner.c), and improve on them if asked to (optimize.c).
+ * 3. Say why the plan stops where it does, with advice if it falls short (advice.c).
+ * 4. Program the cuts (cuts.c). */
 #include "block.h"
+
+#include "advice.h"
+#include "cuts.h"
+#include "farthest_corner.h"
+#include "optimize.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The paper's goal, and the rule's when it is given none. */
+/* The goal of Shao, Liu and Gao. The rule cannot aim to break even, so it aims for this instead. */
 #define RULE_REMOVAL 0.85
 
+/* A plan aims beyond its removal by this factor, so that rounding never reports less than was asked for. */
+#define REMOVAL_MARGIN_FACTOR (1 + 1e-12)
+
+/* Step 1. `removal` may be SP_NONE, and `max_cuts` may be 0 for none. */
 static sp_block_problem with_goal(sp_block_problem problem, double removal, uint32_t max_cuts) {
     size_t limit = problem.runtime->max_cuts < SP_MAX_CUTS ? problem.runtime->max_cuts : SP_MAX_CUTS;
-    problem.goal = sp_given(removal) ? SP_GOAL_REMOVAL : max_cuts ? SP_GOAL_MAX_CUTS : SP_GOAL_BREAK_EVEN;
-    problem.max_cuts = (int)(max_cuts && max_cuts < limit ? max_cuts : limit);
-    /* A hair beyond the goal, so that rounding never reports less. */
-    problem.goal_mm3 = sp_given(removal) ? problem.blank_mm3 - removal * (1 + 1e-12) * problem.waste_mm3 : 0;
+    if (max_cuts > 0 && max_cuts < limit)
+        limit = max_cuts;
+    problem.max_cuts = (int)limit;
+    if (sp_given(removal)) {
+        problem.goal = SP_GOAL_REMOVAL;
+        problem.goal_mm3 = problem.blank_mm3 - removal * REMOVAL_MARGIN_FACTOR * problem.waste_mm3;
+    } else {
+        problem.goal = max_cuts > 0 ? SP_GOAL_MAX_CUTS : SP_GOAL_BREAK_EVEN;
+        problem.goal_mm3 = 0;
+    }
     return problem;
 }
 
-static bool is_met(const sp_block_problem *problem, const sp_sequence *sequence) {
-    return problem->goal != SP_GOAL_REMOVAL || sequence->stone_mm3 <= problem->goal_mm3;
+/* Whether the sequence misses its goal for some other reason than the number of cuts. */
+static bool falls_short_with_cuts_to_spare(const sp_block_problem *problem, const sp_sequence *sequence) {
+    return !sp_meets_goal(problem, sequence) && sequence->count < problem->max_cuts;
 }
 
-static bool is_held_short(const sp_block_problem *problem, const sp_sequence *sequence) {
-    return !is_met(problem, sequence) && sequence->count < problem->max_cuts;
-}
+/* For a removal that the rule did not reach, and that may be out of reach. It tries for the removal first. If
+ * that fails too, the useful plan is the one that breaks even. */
+static sp_status optimize_with_fallback(const sp_block_problem *problem, const sp_block_options *options,
+                                        sp_sequence *best) {
+    double halfway = (problem->progress_from + problem->progress_to) / 2;
+    sp_block_problem for_removal = *problem;
+    for_removal.progress_to = halfway;
+    sp_block_problem for_break_even = with_goal(*problem, SP_NONE, 0);
+    for_break_even.progress_from = halfway;
+    for_break_even.max_cuts = problem->max_cuts;
 
-sp_status sp_follow_rule(const sp_block_problem *problem, sp_sequence *sequence) {
-    sp_status status = sp_farthest_corner(problem, false, sequence);
-    if (status == SP_OK && !is_met(problem, sequence))
-        status = sp_farthest_corner(problem, true, sequence);
-    return status;
-}
-
-static sp_status optimize(const sp_block_problem *problem, const sp_block_options *options,
-                          sp_sequence *best) {
-    if (problem->goal != SP_GOAL_REMOVAL || is_met(problem, best))
-        return sp_optimize(problem, options, best);
-    /* The rule fell short, so the goal may be out of reach. The useful plan is then the break-even one. */
-    sp_block_problem first = *problem, second = with_goal(*problem, SP_NONE, 0);
-    first.progress_to = second.progress_from = (problem->progress_from + problem->progress_to) / 2;
-    second.max_cuts = problem->max_cuts;
     sp_sequence *attempt = malloc(sizeof *attempt);
     if (!attempt)
         return SP_NO_MEMORY;
     *attempt = *best;
-    sp_status status = sp_optimize(&first, options, attempt);
-    if (status == SP_OK && !is_met(problem, attempt) &&
-        (!options->max_cuts || is_held_short(problem, attempt))) {
+    sp_status status = sp_optimize(&for_removal, options, attempt);
+
+    /* A plan that only the user's own limit on cuts holds back is what was asked for, so it stays. */
+    bool at_users_limit = options->max_cuts > 0 && attempt->count >= problem->max_cuts;
+    if (status == SP_OK && !sp_meets_goal(problem, attempt) && !at_users_limit) {
         *attempt = *best;
-        status = sp_optimize(&second, options, attempt);
+        status = sp_optimize(&for_break_even, options, attempt);
     }
-    /* Where no cut beats milling, the rule's still serve someone who asked for removal. */
-    if (status == SP_OK && attempt->count)
+
+    /* Where no cut beats milling, the rule's cuts still serve someone who asked for removal. */
+    if (status == SP_OK && attempt->count > 0)
         *best = *attempt;
     free(attempt);
     return status;
@@ -63,30 +80,39 @@ static sp_rule_comparison figures_of(const sp_block_problem *problem, const sp_s
                                 .total_min = sp_total_minutes(problem, sequence)};
 }
 
+/* Step 2. */
 static sp_status choose_planes(const sp_block_problem *problem, const sp_block_options *options,
                                sp_sequence *sequence, sp_operation_result *result) {
     sp_block_problem for_rule =
         problem->goal == SP_GOAL_BREAK_EVEN ? with_goal(*problem, RULE_REMOVAL, 0) : *problem;
     sp_status status = sp_follow_rule(&for_rule, sequence);
     if (status == SP_OK)
-        status = sp_try_out(&for_rule, sequence);
+        status = sp_dry_run(&for_rule, sequence);
     if (status != SP_OK || options->strategy == SP_STRATEGY_FARTHEST_CORNER)
         return status;
     result->compared = true;
     result->farthest_corner = figures_of(problem, sequence);
-    if (problem->stone->solid.volume <= problem->goal_mm3 ||
-        !sp_home_is_clear(problem->head, &problem->stone->solid.vertices))
+
+    /* There is nothing to optimise if the stone already meets the goal, or the head cannot start. */
+    const sp_polytope *solid = &problem->stone->solid;
+    if (solid->volume <= problem->goal_mm3 || !sp_home_is_clear(problem->head, &solid->vertices))
         return SP_OK;
-    return optimize(problem, options, sequence);
+    if (sp_meets_goal(problem, sequence))
+        return sp_optimize(problem, options, sequence);
+    return optimize_with_fallback(problem, options, sequence);
 }
 
-static sp_status explain(const sp_block_problem *problem, const sp_job *job, const sp_block_options *options,
-                         const sp_sequence *sequence, sp_operation_result *result) {
-    static const char *const goals[] = {"removal", "max_cuts", "break_even"};
+/* Step 3. */
+static sp_status explain_stop(const sp_block_problem *problem, const sp_job *job,
+                              const sp_block_options *options, const sp_sequence *sequence,
+                              sp_operation_result *result) {
+    static const char *const goal_names[] = {
+        [SP_GOAL_REMOVAL] = "removal", [SP_GOAL_MAX_CUTS] = "max_cuts", [SP_GOAL_BREAK_EVEN] = "break_even"};
     double removal = sp_removal_at(problem, sequence->stone_mm3);
-    result->goal_met = is_met(problem, sequence);
-    result->stopped_because = goals[problem->goal];
-    if (!result->goal_met && !is_held_short(problem, sequence)) {
+    result->goal_met = sp_meets_goal(problem, sequence);
+    result->stopped_because = goal_names[problem->goal];
+    if (!result->goal_met && !falls_short_with_cuts_to_spare(problem, sequence)) {
+        /* The limit on cuts is either the user's or the runtime's. */
         result->stopped_because = options->max_cuts == (uint32_t)problem->max_cuts ? "max_cuts" : "cut_limit";
         snprintf(result->advice, sizeof result->advice, "%d cuts reach %.0f %%; more cuts would go further",
                  problem->max_cuts, floor(100 * removal));
@@ -94,12 +120,25 @@ static sp_status explain(const sp_block_problem *problem, const sp_job *job, con
     }
     if (result->goal_met && (problem->goal == SP_GOAL_REMOVAL || sequence->count > 0))
         return SP_OK;
-    /* An empty plan is explained under every goal. */
-    sp_block_problem asked =
+
+    /* An empty plan is explained under every goal, and misses that goal if some limit is to blame. */
+    sp_block_problem for_advice =
         problem->goal == SP_GOAL_REMOVAL ? *problem : with_goal(*problem, RULE_REMOVAL, 0);
-    sp_status status = sp_advise(&asked, job, removal, result);
-    result->goal_met = result->goal_met && !result->advice[0];
+    sp_status status = sp_advise(&for_advice, job, removal, result);
+    if (result->advice[0] != '\0')
+        result->goal_met = false;
     return status;
+}
+
+static void record_times(const sp_block_problem *problem, const sp_sequence *sequence,
+                         sp_operation_result *result) {
+    result->cutting_min = sequence->cutting_min;
+    result->cycle_min = sequence->cycle_min;
+    if (result->compared) {
+        sp_rule_comparison *rule = &result->farthest_corner;
+        rule->saved_cycle_min = rule->cycle_min - sequence->cycle_min;
+        rule->saved_total_min = rule->total_min - sp_total_minutes(problem, sequence);
+    }
 }
 
 sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const sp_block_options *options,
@@ -107,18 +146,16 @@ sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const
                        sp_operation_result *result) {
     sp_block_problem problem = with_goal(*setting, options->removal, options->max_cuts);
     sp_sequence *sequence = malloc(sizeof *sequence);
-    sp_status status = sequence ? choose_planes(&problem, options, sequence, result) : SP_NO_MEMORY;
+    if (!sequence)
+        return SP_NO_MEMORY;
+    sp_status status = choose_planes(&problem, options, sequence, result);
+    /* The advice plans again from the uncut stone, so it must come before the cuts are made. */
     if (status == SP_OK)
-        status = explain(&problem, job, options, sequence, result);
+        status = explain_stop(&problem, job, options, sequence, result);
     if (status == SP_OK)
         status = sp_make_cuts(&problem, sequence, stone, builder, cuts_before, result);
-    if (status == SP_OK) {
-        result->cutting_min = sequence->cutting_min;
-        result->cycle_min = sequence->cycle_min;
-        sp_rule_comparison *rule = &result->farthest_corner;
-        rule->saved_cycle_min = result->compared ? rule->cycle_min - sequence->cycle_min : 0;
-        rule->saved_total_min = result->compared ? rule->total_min - sp_total_minutes(&problem, sequence) : 0;
-    }
+    if (status == SP_OK)
+        record_times(&problem, sequence, result);
     free(sequence);
     return status;
 }

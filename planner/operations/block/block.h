@@ -4,14 +4,10 @@
 
 #include "problem.h"
 
-/* `setting` is the problem but for its goal; `stone` and `programmer` are the ones that it points to. The
+/* `setting` is the problem without its goal; `stone` and `builder` are the ones that it points to. The
  * stone has room for the runtime's most cuts. The caller frees the result's cuts, also after a failure. */
 sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const sp_block_options *options,
                        sp_convex_stone *stone, sp_program_builder *builder, size_t cuts_before,
                        sp_operation_result *result);
-
-/* The rule as users get it: where its removal is out of reach, without the small cuts that lose to milling.
- */
-sp_status sp_follow_rule(const sp_block_problem *problem, sp_sequence *sequence);
 
 #endif

@@ -1,158 +1,216 @@
-/* From a list of planes to moves and results. Whichever strategy chose a plane, it is checked here in full.
- */
+/* Whichever strategy chose a plane, it is checked here in full before it is programmed. For each plane:
+ *
+ * 1. Move it out of the allowance if it is inside, and drop it if it then misses the stone.
+ * 2. Drop it if the kept stone would tip, or if the exact cut planner finds no path.
+ * 3. Measure the offcut, and work out what becomes of it.
+ * 4. Write the moves, the notes and the pause, and clip the stone.
+ * 5. Record the cut's feed moves, section and reuse box for the plan. A dry run leaves this out. */
+#include "cuts.h"
+
 #include "offcut.h"
+#include "reuse_box.h"
 #include "text.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#define M3_PER_MM3 1e-9
+
+/* The simulator reads a hinge's plane back from its note. Seven decimals of the normal keep that plane within
+ * a few microns on the largest blank. */
+enum { NORMAL_DECIMALS = 7, OFFSET_DECIMALS = 3, NOTE_SIZE = 200 };
 
 typedef struct {
     const sp_block_problem *problem;
     sp_convex_stone *stone;
     sp_program_builder *builder;
     sp_cut_planner planner;
-    sp_convex_stone piece;
-} workshop;
+    sp_convex_stone piece; /* first the stone that a cut would keep, and then its offcut */
+} cut_context;
 
-static void write_cut(workshop *shop, const sp_cut_path *path, const sp_cut *cut) {
-    char note[200];
-    sp_program_mark(shop->builder, SP_STEP_CUT, cut->number, NULL);
+/* Steps 1 and 2. NULL if the plane is to be dropped. */
+static const sp_cut_path *check_plane(cut_context *context, sp_plane *plane) {
+    const sp_block_problem *problem = context->problem;
+    const sp_polytope *solid = &context->stone->solid;
+    plane->offset = sp_max(plane->offset, sp_tangent_offset(problem, plane->normal));
+    /* Half of the strategies' own limit, so that rounding never drops a cut that they count on. */
+    double depth = sp_points_support(&solid->vertices, plane->normal) - plane->offset;
+    if (depth < SP_SHALLOWEST_CUT_MM / 2)
+        return NULL;
+
+    sp_convex_stone_copy(&context->piece, context->stone);
+    sp_convex_stone_clip(&context->piece, *plane);
+    if (!sp_stays_standing(problem, &context->planner, &context->piece.solid))
+        return NULL;
+    return sp_plan_cut(&context->planner, solid, *plane, &context->builder->pose);
+}
+
+/* Step 3. The offcut is what lies beyond the kerf, and is left in context->piece. */
+static void measure_offcut(cut_context *context, sp_cut *cut) {
+    const sp_block_problem *problem = context->problem;
+    sp_plane far_side = {sp_negate(cut->plane.normal), -cut->plane.offset - problem->head->saw.kerf_mm};
+    sp_convex_stone_copy(&context->piece, context->stone);
+    sp_convex_stone_clip(&context->piece, far_side);
+    cut->offcut_mm3 = sp_max(context->piece.solid.volume, 0);
+    cut->offcut_kg = cut->offcut_mm3 * problem->density_kg_m3 * M3_PER_MM3;
+    cut->offcut_fate =
+        sp_offcut_fate_of(problem, &context->piece.solid, cut->plane.normal,
+                          &context->planner.kerf.projection_buffer, context->planner.search.scratch[0]);
+}
+
+static void write_cut(cut_context *context, const sp_cut_path *path, const sp_cut *cut) {
+    sp_program_builder *builder = context->builder;
+    char note[NOTE_SIZE];
+    sp_program_mark(builder, SP_STEP_CUT, cut->number, NULL);
     if (cut->offcut_fate != SP_OFFCUT_NONE) {
         snprintf(note, sizeof note, "the offcut of %s kg %s", sp_format_decimal(cut->offcut_kg, 1).text,
                  sp_offcut_caution(cut->offcut_fate));
-        sp_program_mark(shop->builder, SP_STEP_NOTE, 0, note);
+        sp_program_mark(builder, SP_STEP_NOTE, 0, note);
     }
-    sp_program_cut(shop->builder, &shop->stone->solid, path);
-    sp_vec3 normal = cut->plane.normal;
-    snprintf(note, sizeof note, "break off plane %s %s %s %s", sp_format_decimal(normal.x, 7).text,
-             sp_format_decimal(normal.y, 7).text, sp_format_decimal(normal.z, 7).text,
-             sp_format_decimal(cut->plane.offset, 3).text);
-    if (cut->offcut_fate != SP_OFFCUT_NONE)
-        sp_program_pause(shop->builder, cut->offcut_fate == SP_OFFCUT_HINGED ? note : NULL);
+    sp_program_cut(builder, &context->stone->solid, path);
+
+    /* Later moves assume that the offcut is gone, so the operator gets a pause in which to clear it. */
+    if (cut->offcut_fate == SP_OFFCUT_HINGED) {
+        sp_vec3 normal = cut->plane.normal;
+        snprintf(note, sizeof note, "break off plane %s %s %s %s",
+                 sp_format_decimal(normal.x, NORMAL_DECIMALS).text,
+                 sp_format_decimal(normal.y, NORMAL_DECIMALS).text,
+                 sp_format_decimal(normal.z, NORMAL_DECIMALS).text,
+                 sp_format_decimal(cut->plane.offset, OFFSET_DECIMALS).text);
+        sp_program_pause(builder, note);
+    } else if (cut->offcut_fate != SP_OFFCUT_NONE) {
+        sp_program_pause(builder, NULL);
+    }
 }
 
-/* Leaves the offcut in shop->piece. False, with nothing changed, if the plane cannot be cut. */
-static bool make_cut(workshop *shop, sp_cut *cut) {
-    const sp_block_problem *problem = shop->problem;
-    sp_program_builder *builder = shop->builder;
-    sp_plane *plane = &cut->plane;
-    plane->offset = sp_max(plane->offset, sp_tangent_offset(problem, plane->normal));
-    if (sp_points_support(&shop->stone->solid.vertices, plane->normal) - plane->offset <
-        SP_SHALLOWEST_CUT / 2)
-        return false;
-    sp_convex_stone_copy(&shop->piece, shop->stone);
-    sp_convex_stone_clip(&shop->piece, *plane);
-    if (!sp_stays_standing(problem, &shop->planner, &shop->piece.solid))
-        return false;
-    const sp_cut_path *path = sp_plan_cut(&shop->planner, &shop->stone->solid, *plane, &builder->pose);
+/* Steps 1 to 4. False, with the stone and the program unchanged, if the plane cannot be cut. */
+static bool make_cut(cut_context *context, sp_cut *cut) {
+    const sp_cut_path *path = check_plane(context, &cut->plane);
     if (!path)
         return false;
-    sp_convex_stone_copy(&shop->piece, shop->stone);
-    sp_convex_stone_clip(&shop->piece,
-                         (sp_plane){sp_negate(plane->normal), -plane->offset - problem->head->saw.kerf_mm});
     cut->method = path->method;
-    cut->offcut_mm3 = sp_max(shop->piece.solid.volume, 0);
-    cut->offcut_kg = cut->offcut_mm3 * problem->density_kg_m3 * 1e-9;
-    cut->offcut_fate =
-        sp_offcut_fate_of(problem, &shop->piece.solid, plane->normal, &shop->planner.kerf.projection_buffer,
-                          shop->planner.search.scratch[0]);
-    double cutting = builder->cutting_min, cycle = builder->cycle_min;
-    write_cut(shop, path, cut);
-    cut->cutting_min = builder->cutting_min - cutting;
-    cut->cycle_min = builder->cycle_min - cycle;
+    measure_offcut(context, cut);
+
+    /* The links must go round the stone as it is before the cut, so it is clipped last. */
+    sp_program_builder *builder = context->builder;
+    double cutting_before = builder->cutting_min;
+    double cycle_before = builder->cycle_min;
+    write_cut(context, path, cut);
+    cut->cutting_min = builder->cutting_min - cutting_before;
+    cut->cycle_min = builder->cycle_min - cycle_before;
     cut->elapsed_min = builder->cycle_min;
-    cut->removed_mm3 = sp_convex_stone_clip(shop->stone, *plane);
-    cut->removal = sp_removal_at(problem, shop->stone->solid.volume);
+    cut->removed_mm3 = sp_convex_stone_clip(context->stone, cut->plane);
+    cut->removal = sp_removal_at(context->problem, context->stone->solid.volume);
     return true;
 }
 
-static bool record_path(const sp_program *program, size_t first_step, sp_cut *cut) {
+/* Copies the feed moves from the program, so that the plan shows the same rounded numbers. */
+static bool record_feed_moves(const sp_program *program, size_t first_step, sp_cut *cut) {
     cut->path = malloc((program->count - first_step) * sizeof *cut->path);
-    for (size_t i = first_step; cut->path && i < program->count; i++) {
+    if (!cut->path)
+        return false;
+    for (size_t i = first_step; i < program->count; i++) {
         const sp_step *step = &program->steps[i];
         if (step->kind != SP_STEP_FEED)
             continue;
+        /* The cut's own mark comes first, so a feed always has a step before it. */
+        assert(i > first_step);
         if (cut->path_count == 0) {
             cut->tilt_deg = step->pose.tilt_deg;
             cut->rotation_deg = step->pose.rotation_deg;
         }
-        cut->path[cut->path_count++] = (sp_feed_move){step[-1].pose.center, step->pose.center, step->value};
+        cut->path[cut->path_count++] = (sp_feed_move){
+            .from = program->steps[i - 1].pose.center, .to = step->pose.center, .feed_mm_min = step->value};
     }
-    return cut->path;
+    return true;
 }
 
-static bool record_section(workshop *shop, sp_cut *cut) {
-    const sp_polytope *solid = &shop->stone->solid;
+/* The section is the stone's newest face. */
+static bool record_section(cut_context *context, sp_cut *cut) {
+    const sp_polytope *solid = &context->stone->solid;
     cut->section = malloc((size_t)solid->face_count * 2 * sizeof *cut->section);
     if (!cut->section)
         return false;
-    sp_plane_frame view = sp_plane_frame_of(cut->plane);
-    sp_polygon flat = {shop->planner.search.scratch[0],
-                       sp_polytope_face_corners(solid, solid->face_count - 1, cut->section)};
+    sp_plane_frame frame = sp_plane_frame_of(cut->plane);
+    sp_polygon flat = {.corners = context->planner.search.scratch[0],
+                       .count = sp_polytope_face_corners(solid, solid->face_count - 1, cut->section)};
     for (int i = 0; i < flat.count; i++)
-        flat.corners[i] = sp_to_plane(&view, cut->section[i]);
+        flat.corners[i] = sp_to_plane(&frame, cut->section[i]);
     cut->section_count = (size_t)flat.count;
     cut->width_mm = sp_polygon_width(flat);
     return true;
 }
 
-static sp_status record(workshop *shop, size_t first_step, sp_cut *cut) {
-    bool whole = record_path(&shop->builder->program, first_step, cut) && record_section(shop, cut) &&
-                 (cut->offcut_fate == SP_OFFCUT_NONE || cut->offcut_mm3 == 0 ||
-                  sp_find_reuse_box(&shop->piece, &cut->offcut_box));
-    return whole ? SP_OK : SP_NO_MEMORY;
+/* Step 5. False when memory runs out. */
+static bool record_cut(cut_context *context, size_t first_step, sp_cut *cut) {
+    if (!record_feed_moves(&context->builder->program, first_step, cut) || !record_section(context, cut))
+        return false;
+    if (cut->offcut_fate == SP_OFFCUT_NONE || cut->offcut_mm3 == 0)
+        return true;
+    return sp_find_reuse_box(&context->piece, &cut->offcut_box);
 }
 
-static sp_status make_all(workshop *shop, sp_sequence *sequence, size_t cuts_before,
-                          sp_operation_result *result) {
-    const sp_block_problem *problem = shop->problem;
-    sp_program_builder *builder = shop->builder;
-    double cutting = builder->cutting_min, cycle = builder->cycle_min;
+static sp_status make_all_cuts(cut_context *context, sp_sequence *sequence, size_t cuts_before,
+                               sp_operation_result *result) {
+    const sp_block_problem *problem = context->problem;
+    sp_program_builder *builder = context->builder;
+    double cutting_before = builder->cutting_min;
+    double cycle_before = builder->cycle_min;
     int made = 0;
-    for (int i = 0; i < sequence->count && shop->stone->solid.volume > problem->goal_mm3; i++) {
+    for (int i = 0; i < sequence->count; i++) {
+        if (context->stone->solid.volume <= problem->goal_mm3)
+            break;
         if (sp_cancelled(problem->runtime))
             return SP_CANCELLED;
         size_t first_step = builder->program.count;
         sp_cut cut = {.number = (uint32_t)cuts_before + (uint32_t)made + 1, .plane = sequence->planes[i]};
-        if (!make_cut(shop, &cut))
+        if (!make_cut(context, &cut))
             continue;
         sequence->planes[made++] = cut.plane;
-        sp_status status = builder->status;
-        if (status == SP_OK && result) {
-            status = record(shop, first_step, &cut);
+        if (builder->status != SP_OK)
+            return builder->status;
+        if (result) {
+            /* Even a half-recorded cut goes into the result, whose owner frees its arrays. */
+            bool recorded = record_cut(context, first_step, &cut);
             result->cuts[result->cut_count++] = cut;
+            if (!recorded)
+                return SP_NO_MEMORY;
         }
-        if (status != SP_OK)
-            return status;
     }
+
+    /* The last cut is charged for parking the head, so that the cuts' times add up to the operation's. */
     sp_program_park(builder);
-    if (result && made) {
+    if (result && made > 0) {
         sp_cut *last = &result->cuts[made - 1];
         last->cycle_min += builder->cycle_min - last->elapsed_min;
         last->elapsed_min = builder->cycle_min;
     }
     sequence->count = made;
-    sequence->stone_mm3 = shop->stone->solid.volume;
-    sequence->cutting_min = builder->cutting_min - cutting;
-    sequence->cycle_min = builder->cycle_min - cycle;
+    sequence->stone_mm3 = context->stone->solid.volume;
+    sequence->cutting_min = builder->cutting_min - cutting_before;
+    sequence->cycle_min = builder->cycle_min - cycle_before;
     return builder->status;
 }
 
 sp_status sp_make_cuts(const sp_block_problem *problem, sp_sequence *sequence, sp_convex_stone *stone,
                        sp_program_builder *builder, size_t cuts_before, sp_operation_result *result) {
-    workshop shop = {.problem = problem, .stone = stone, .builder = builder};
-    sp_status status = SP_NO_MEMORY;
-    if (result)
+    if (result) {
         result->cuts = calloc((size_t)sequence->count + 1, sizeof *result->cuts);
-    if ((!result || result->cuts) && sp_convex_stone_clone(&shop.piece, stone, sequence->count) &&
-        sp_cut_planner_create(&shop.planner, problem->head, shop.piece.solid.face_capacity, true))
-        status = make_all(&shop, sequence, cuts_before, result);
-    sp_convex_stone_free(&shop.piece);
-    sp_cut_planner_free(&shop.planner);
+        if (!result->cuts)
+            return SP_NO_MEMORY;
+    }
+    cut_context context = {.problem = problem, .stone = stone, .builder = builder};
+    sp_status status = SP_NO_MEMORY;
+    if (sp_convex_stone_clone(&context.piece, stone, sequence->count) &&
+        sp_cut_planner_create(&context.planner, problem->head, context.piece.solid.face_capacity, true))
+        status = make_all_cuts(&context, sequence, cuts_before, result);
+    sp_convex_stone_free(&context.piece);
+    sp_cut_planner_free(&context.planner);
     return status;
 }
 
-sp_status sp_try_out(const sp_block_problem *problem, sp_sequence *sequence) {
+sp_status sp_dry_run(const sp_block_problem *problem, sp_sequence *sequence) {
     sp_convex_stone stone;
     sp_program_builder builder = sp_program_builder_fork(problem->builder);
     sp_status status = SP_NO_MEMORY;
@@ -161,14 +219,4 @@ sp_status sp_try_out(const sp_block_problem *problem, sp_sequence *sequence) {
     sp_program_free(&builder.program);
     sp_convex_stone_free(&stone);
     return status;
-}
-
-bool sp_serves_better(const sp_block_problem *problem, const sp_sequence *first, const sp_sequence *second) {
-    bool first_meets = first->stone_mm3 <= problem->goal_mm3,
-         second_meets = second->stone_mm3 <= problem->goal_mm3;
-    if (first_meets || second_meets)
-        return first_meets && (!second_meets || first->cycle_min < second->cycle_min);
-    if (problem->goal == SP_GOAL_BREAK_EVEN)
-        return sp_total_minutes(problem, first) < sp_total_minutes(problem, second);
-    return first->stone_mm3 < second->stone_mm3;
 }

@@ -1,123 +1,188 @@
-/* The changes that a chain tries. */
-#include "chain.h"
+/* The neighbourhood of a solution. Most changes tilt or shift one plane or reorder two cuts, and a few add,
+ * drop, merge or split cuts. set_plane sets every normal, so no trial gouges or is out of range.
+ *
+ * The numbers below steer the search, and no plan's safety depends on them. The order of the random draws is
+ * part of a plan, so no expression makes two draws whose order C leaves open. */
+#include "mutate.h"
 
+#include "fail.h"
+
+#include <assert.h>
 #include <string.h>
 
-static double tangent_offset(const sp_chain *chain, sp_gene *gene) {
-    sp_vec3 normal = gene->plane.normal;
-    return sp_dot(normal, sp_envelope_support_point(chain->problem->envelope, normal, &gene->hint)) +
-           chain->problem->allowance;
+/* A step is this gain times the heat, at most 1, times a random size from about MIN_STEP_SIZE to 1. */
+#define STEP_HEAT_GAIN 4
+#define MIN_STEP_SIZE 0.02
+
+/* An upright plane can be cut from either side, which the slightest tilt would lose. So most tilts keep it
+ * upright, and a guarded head gets some of its new planes upright. */
+#define STAY_UPRIGHT_CHANCE 0.7
+#define NEW_UPRIGHT_CHANCE 0.25
+
+/* A whole step moves a plane by this share of its section's width in a tilt, or of the stone's radius in a
+ * shift. */
+#define TILT_DRIFT_SHARE 0.3
+#define SHIFT_SHARE 0.3
+
+/* Backing off removes less, so a tangent plane seldom tries it and a backed-off one mostly goes deeper. */
+#define LEAVE_TANGENT_CHANCE 0.3
+#define SHIFT_DEEPER_CHANCE 0.6
+
+/* A normal within about 26° of the vertical snaps to it. Any other snaps to the horizontal. */
+#define SNAP_TO_LEVEL_COSINE 0.9
+
+/* A new plane faces the farther of two random corners, give or take this much, so that it need not be the
+ * rule's. It backs off a few times, each by a random share of its depth, until the blade reaches. */
+enum { SAMPLED_CORNERS = 2, BACK_OFF_TRIES = 5 };
+#define NEW_NORMAL_SCATTER 0.8
+#define MIN_BACK_OFF_SHARE 0.1
+#define MAX_BACK_OFF_SHARE 0.4
+
+/* A new cut was tested on the final stone, so the end of the list is where it is likeliest to work. */
+#define APPEND_CHANCE 0.5
+
+/* A merge turns the surviving normal this share of the way to the dropped one. */
+#define MIN_MERGE_SHARE 0.1
+#define MAX_MERGE_SHARE 0.6
+
+/* A split pushes the two normals apart by up to this much each, so that they cut different stone. */
+#define SPLIT_SCATTER 0.6
+
+/* A given plane is taken to be this much deeper, so that a tangent one gets a back-off of exactly 0. */
+#define TANGENT_TOLERANCE_MM 1e-9
+
+/* Turns the plane as near to `normal` as the head can. It then passes through `through`, or is tangent if
+ * that is NULL or too deep. */
+static void set_plane(sp_chain *chain, sp_chain_cut *cut, sp_vec3 normal, const sp_vec3 *through) {
+    const sp_block_problem *problem = chain->problem;
+    normal = sp_normal_in_range(problem->head, normal);
+    sp_vec3 contact = sp_envelope_support_point(problem->envelope, normal, &cut->support_hint);
+    double tangent_offset = sp_dot(normal, contact) + problem->allowance;
+    cut->back_off = through ? sp_max(sp_dot(normal, *through) - tangent_offset, 0) : 0;
+    cut->plane = (sp_plane){normal, tangent_offset + cut->back_off};
+    cut->id = sp_random_bits(&chain->random);
 }
 
-/* As near to `normal` as the head turns, through `through` if that is not too deep, else tangent. */
-static void set_plane(sp_chain *chain, sp_gene *gene, sp_vec3 normal, const sp_vec3 *through) {
-    gene->plane.normal = sp_normal_in_range(chain->problem->head, normal);
-    double tangent = tangent_offset(chain, gene);
-    gene->back_off = through ? sp_max(sp_dot(gene->plane.normal, *through) - tangent, 0) : 0;
-    gene->plane.offset = tangent + gene->back_off;
-    gene->tag = sp_random_bits(&chain->random);
+/* A tangent plane rolls on the envelope as it turns, and a backed-off one turns about its pivot. */
+static const sp_vec3 *pivot_of(const sp_chain_cut *cut) {
+    return cut->back_off > 0 ? &cut->pivot : NULL;
 }
 
-sp_gene sp_gene_of(sp_chain *chain, sp_plane plane) {
-    sp_gene gene = {0};
-    sp_vec3 through = sp_scale(plane.normal, plane.offset - 1e-9);
-    set_plane(chain, &gene, plane.normal, &through);
-    return gene;
+sp_chain_cut sp_chain_cut_of(sp_chain *chain, sp_plane plane) {
+    sp_chain_cut cut = {0};
+    sp_vec3 through = sp_scale(plane.normal, plane.offset - TANGENT_TOLERANCE_MM);
+    set_plane(chain, &cut, plane.normal, &through);
+    return cut;
 }
 
-static bool chance(sp_chain *chain, double share) {
-    return sp_random_share(&chain->random) < share;
+static bool chance(sp_chain *chain, double probability) {
+    return sp_random_share(&chain->random) < probability;
 }
 
-static int any_gene(sp_chain *chain) {
+static int random_index(sp_chain *chain) {
+    assert(chain->trial.count > 0);
     return sp_random_below(&chain->random, chain->trial.count);
 }
 
-/* In radians, or shares of the stone's size: spread over two decades that sink as the chain cools. */
-static double any_step(sp_chain *chain, double heat) {
+/* In radians, or as a share of a length. Squaring favours small steps. */
+static double random_step(sp_chain *chain, double heat) {
     double share = sp_random_share(&chain->random);
-    return sp_min(4 * heat, 1) * (0.02 + share * share);
+    return sp_min(STEP_HEAT_GAIN * heat, 1) * (MIN_STEP_SIZE + share * share);
 }
 
-static sp_vec3 level(sp_vec3 normal) {
+/* The normal of the nearest upright plane. */
+static sp_vec3 horizontal(sp_vec3 normal) {
     return sp_unit((sp_vec3){normal.x, normal.y, 0});
-}
-
-static int tilt(sp_chain *chain, double heat) {
-    int index = any_gene(chain);
-    sp_gene *gene = &chain->trial.genes[index];
-    sp_vec3 old = gene->plane.normal;
-    double step = any_step(chain, heat);
-    sp_vec3 push = sp_scale(sp_random_in_ball(&chain->random), step), normal = sp_unit(sp_add(old, push));
-    /* An upright plane can be cut from either side, which the slightest lean would lose. */
-    if (old.z == 0 && chance(chain, 0.7))
-        normal = level(normal);
-    sp_vec3 through = sp_add_scaled(gene->pivot, old, sp_dot(push, old) * gene->width * 0.3);
-    set_plane(chain, gene, normal, gene->back_off > 0 ? &through : NULL);
-    return index;
-}
-
-static int shift(sp_chain *chain, double heat) {
-    int index = any_gene(chain);
-    sp_gene *gene = &chain->trial.genes[index];
-    double distance = any_step(chain, heat) * chain->size * 0.3;
-    if (gene->back_off == 0 && !chance(chain, 0.3))
-        return -1;
-    sp_vec3 through = sp_add_scaled(gene->pivot, gene->plane.normal,
-                                    gene->back_off > 0 && chance(chain, 0.6) ? -distance : distance);
-    set_plane(chain, gene, gene->plane.normal, &through);
-    return index;
-}
-
-/* Upright or level, where the head has most freedom. */
-static int snap(sp_chain *chain, double heat) {
-    (void)heat;
-    int index = any_gene(chain);
-    sp_gene *gene = &chain->trial.genes[index];
-    sp_vec3 old = gene->plane.normal,
-            normal = fabs(old.z) > 0.9 ? (sp_vec3){0, 0, copysign(1, old.z)} : level(old);
-    if (!chain->problem->head->bodies[SP_GUARD].present || old.z == normal.z)
-        return -1;
-    set_plane(chain, gene, normal, gene->back_off > 0 ? &gene->pivot : NULL);
-    return index;
-}
-
-static sp_gene take_out(sp_genome *genome, int index) {
-    sp_gene gene = genome->genes[index];
-    memmove(&genome->genes[index], &genome->genes[index + 1],
-            (size_t)(--genome->count - index) * sizeof gene);
-    return gene;
-}
-
-static void put_in(sp_genome *genome, int index, sp_gene gene) {
-    memmove(&genome->genes[index + 1], &genome->genes[index],
-            (size_t)(genome->count++ - index) * sizeof gene);
-    genome->genes[index] = gene;
 }
 
 static int earlier(int a, int b) {
     return a < b ? a : b;
 }
 
-static int reorder(sp_chain *chain, double heat) {
-    (void)heat;
-    int from = any_gene(chain), to = any_gene(chain);
-    put_in(&chain->trial, to, take_out(&chain->trial, from));
-    return from == to ? -1 : earlier(from, to);
+static sp_chain_cut remove_at(sp_solution *solution, int index) {
+    assert(index >= 0 && index < solution->count);
+    sp_chain_cut cut = solution->cuts[index];
+    solution->count--;
+    memmove(&solution->cuts[index], &solution->cuts[index + 1],
+            (size_t)(solution->count - index) * sizeof cut);
+    return cut;
 }
 
-static int drop(sp_chain *chain, double heat) {
-    (void)heat;
-    int index = any_gene(chain);
-    take_out(&chain->trial, index);
+static void insert_at(sp_solution *solution, int index, sp_chain_cut cut) {
+    assert(index >= 0 && index <= solution->count);
+    memmove(&solution->cuts[index + 1], &solution->cuts[index],
+            (size_t)(solution->count - index) * sizeof cut);
+    solution->cuts[index] = cut;
+    solution->count++;
+}
+
+static int tilt_plane(sp_chain *chain, double heat) {
+    int index = random_index(chain);
+    sp_chain_cut *cut = &chain->trial.cuts[index];
+    sp_vec3 old = cut->plane.normal;
+    double step = random_step(chain, heat);
+    sp_vec3 push = sp_scale(sp_random_in_ball(&chain->random), step);
+    sp_vec3 normal = sp_unit(sp_add(old, push));
+    if (old.z == 0 && chance(chain, STAY_UPRIGHT_CHANCE))
+        normal = horizontal(normal);
+    /* The part of the push along the normal turns nothing, so it serves to move a backed-off plane. */
+    sp_vec3 through = sp_add_scaled(cut->pivot, old, sp_dot(push, old) * cut->width * TILT_DRIFT_SHARE);
+    set_plane(chain, cut, normal, cut->back_off > 0 ? &through : NULL);
     return index;
 }
 
-/* A plane that faces one of the corners that stand out farthest from the envelope. */
-static bool invent(sp_chain *chain, const sp_polytope *stone, sp_gene *gene) {
+static int shift_plane(sp_chain *chain, double heat) {
+    int index = random_index(chain);
+    sp_chain_cut *cut = &chain->trial.cuts[index];
+    double distance = random_step(chain, heat) * chain->stone_radius * SHIFT_SHARE;
+    if (cut->back_off == 0 && !chance(chain, LEAVE_TANGENT_CHANCE))
+        return SP_NO_CHANGE;
+    if (cut->back_off > 0 && chance(chain, SHIFT_DEEPER_CHANCE))
+        distance = -distance;
+    sp_vec3 through = sp_add_scaled(cut->pivot, cut->plane.normal, distance);
+    set_plane(chain, cut, cut->plane.normal, &through);
+    return index;
+}
+
+/* Makes a plane upright or level, where a guarded head has most freedom. */
+static int snap_plane(sp_chain *chain, double heat) {
+    (void)heat;
+    int index = random_index(chain);
+    sp_chain_cut *cut = &chain->trial.cuts[index];
+    sp_vec3 old = cut->plane.normal;
+    sp_vec3 normal =
+        fabs(old.z) > SNAP_TO_LEVEL_COSINE ? (sp_vec3){0, 0, copysign(1, old.z)} : horizontal(old);
+    if (!chain->problem->head->bodies[SP_GUARD].present || old.z == normal.z)
+        return SP_NO_CHANGE;
+    set_plane(chain, cut, normal, pivot_of(cut));
+    return index;
+}
+
+static int reorder_cuts(sp_chain *chain, double heat) {
+    (void)heat;
+    int from = random_index(chain);
+    int to = random_index(chain);
+    if (from == to)
+        return SP_NO_CHANGE;
+    sp_chain_cut cut = remove_at(&chain->trial, from);
+    insert_at(&chain->trial, to, cut);
+    return earlier(from, to);
+}
+
+static int drop_cut(sp_chain *chain, double heat) {
+    (void)heat;
+    int index = random_index(chain);
+    remove_at(&chain->trial, index);
+    return index;
+}
+
+/* Proposes a cut that takes off a corner of `stone`. False if the machine cannot make it. */
+static bool propose_cut(sp_chain *chain, const sp_polytope *stone, sp_chain_cut *cut) {
+    /* A tournament favours the corners that stand far from the envelope, without measuring them all. */
     const sp_envelope *envelope = chain->problem->envelope;
-    sp_vec3 corner = {0}, away = {0};
-    for (int i = 0; i < 2; i++) {
+    sp_vec3 corner = {0};
+    sp_vec3 away = {0};
+    for (int i = 0; i < SAMPLED_CORNERS; i++) {
         sp_vec3 point = sp_point(&stone->vertices, sp_random_below(&chain->random, stone->vertices.count));
         sp_vec3 from_envelope = sp_sub(point, sp_envelope_nearest(envelope, point));
         if (sp_dot(from_envelope, from_envelope) >= sp_dot(away, away)) {
@@ -125,97 +190,117 @@ static bool invent(sp_chain *chain, const sp_polytope *stone, sp_gene *gene) {
             away = from_envelope;
         }
     }
-    chain->planner.kerf.work += envelope->hull ? 1500 : 100;
-    sp_vec3 normal = sp_unit(sp_add_scaled(sp_unit(away), sp_random_in_ball(&chain->random),
-                                           0.8 * sp_random_share(&chain->random)));
-    if (chain->problem->head->bodies[SP_GUARD].present && chance(chain, 0.25))
-        normal = level(normal);
-    *gene = (sp_gene){0};
-    set_plane(chain, gene, normal, NULL);
-    /* Backs off until the blade reaches. */
-    for (int tries = 0; tries < 5; tries++) {
-        double depth = sp_dot(corner, gene->plane.normal) - gene->plane.offset;
-        if (depth <= SP_SHALLOWEST_CUT)
+    sp_count_work(&chain->planner.kerf,
+                  envelope->hull ? SP_WORK_PER_NEW_PLANE_ON_HULL : SP_WORK_PER_NEW_PLANE_ON_ROUND_SHAPE);
+
+    /* Start with a tangent plane that roughly faces the corner. */
+    double scatter = NEW_NORMAL_SCATTER * sp_random_share(&chain->random);
+    sp_vec3 push = sp_random_in_ball(&chain->random);
+    sp_vec3 normal = sp_unit(sp_add_scaled(sp_unit(away), push, scatter));
+    if (chain->problem->head->bodies[SP_GUARD].present && chance(chain, NEW_UPRIGHT_CHANCE))
+        normal = horizontal(normal);
+    *cut = (sp_chain_cut){0};
+    set_plane(chain, cut, normal, NULL);
+
+    /* Back it off until the blade reaches. */
+    for (int i = 0; i < BACK_OFF_TRIES; i++) {
+        double depth = sp_dot(corner, cut->plane.normal) - cut->plane.offset;
+        if (depth <= SP_SHALLOWEST_CUT_MM)
             return false;
-        if (sp_plan_cut(&chain->planner, stone, gene->plane, NULL))
+        if (sp_plan_cut(&chain->planner, stone, cut->plane, NULL))
             return true;
-        double step = depth * sp_random_between(&chain->random, 0.1, 0.4);
-        gene->back_off += step;
-        gene->plane.offset += step;
+        double step = depth * sp_random_between(&chain->random, MIN_BACK_OFF_SHARE, MAX_BACK_OFF_SHARE);
+        cut->back_off += step;
+        cut->plane.offset += step;
     }
     return false;
 }
 
-static int add(sp_chain *chain, double heat) {
+static int add_cut(sp_chain *chain, double heat) {
     (void)heat;
-    sp_genome *trial = &chain->trial;
-    sp_gene gene;
-    if (trial->count == chain->room || !invent(chain, &chain->stones[trial->count], &gene))
-        return -1;
-    int index = chance(chain, 0.5) ? trial->count : sp_random_below(&chain->random, trial->count + 1);
-    put_in(trial, index, gene);
+    sp_solution *trial = &chain->trial;
+    sp_chain_cut cut;
+    if (trial->count == chain->capacity || !propose_cut(chain, &chain->stones[trial->count], &cut))
+        return SP_NO_CHANGE;
+    int index =
+        chance(chain, APPEND_CHANCE) ? trial->count : sp_random_below(&chain->random, trial->count + 1);
+    insert_at(trial, index, cut);
     return index;
 }
 
-static int replace(sp_chain *chain, double heat) {
-    int dropped = any_gene(chain), added = add(chain, heat);
-    if (added < 0)
-        return chain->trial.count == chain->room ? tilt(chain, 1) : -1;
-    dropped += dropped >= added;
-    take_out(&chain->trial, dropped);
+static int replace_cut(sp_chain *chain, double heat) {
+    int dropped = random_index(chain);
+    /* A full solution has no place for the new cut, so a tilt at full heat stands in for the exchange. */
+    if (chain->trial.count == chain->capacity)
+        return tilt_plane(chain, 1);
+    int added = add_cut(chain, heat);
+    if (added == SP_NO_CHANGE)
+        return SP_NO_CHANGE;
+    if (dropped >= added)
+        dropped++;
+    remove_at(&chain->trial, dropped);
     return earlier(added, dropped);
 }
 
-static int nearest_gene(const sp_genome *genome, sp_vec3 normal) {
-    int nearest = 0;
-    for (int i = 1; i < genome->count; i++)
-        if (sp_dot(genome->genes[i].plane.normal, normal) >
-            sp_dot(genome->genes[nearest].plane.normal, normal))
-            nearest = i;
-    return nearest;
+static int most_parallel_cut(const sp_solution *solution, sp_vec3 normal) {
+    int best = 0;
+    for (int i = 1; i < solution->count; i++)
+        if (sp_dot(solution->cuts[i].plane.normal, normal) >
+            sp_dot(solution->cuts[best].plane.normal, normal))
+            best = i;
+    return best;
 }
 
-static int merge(sp_chain *chain, double heat) {
+/* Drops a cut, and turns the one that is most like it toward the stone that this leaves. */
+static int merge_cuts(sp_chain *chain, double heat) {
     (void)heat;
     if (chain->trial.count < 2)
-        return -1;
-    int dropped = any_gene(chain);
-    sp_gene gone = take_out(&chain->trial, dropped);
-    int index = nearest_gene(&chain->trial, gone.plane.normal);
-    sp_gene *gene = &chain->trial.genes[index];
-    sp_vec3 normal =
-        sp_unit(sp_lerp(gene->plane.normal, gone.plane.normal, sp_random_between(&chain->random, 0.1, 0.6)));
-    set_plane(chain, gene, normal, gene->back_off > 0 ? &gene->pivot : NULL);
+        return SP_NO_CHANGE;
+    int dropped = random_index(chain);
+    sp_vec3 dropped_normal = remove_at(&chain->trial, dropped).plane.normal;
+    int index = most_parallel_cut(&chain->trial, dropped_normal);
+    sp_chain_cut *cut = &chain->trial.cuts[index];
+    double share = sp_random_between(&chain->random, MIN_MERGE_SHARE, MAX_MERGE_SHARE);
+    set_plane(chain, cut, sp_unit(sp_lerp(cut->plane.normal, dropped_normal, share)), pivot_of(cut));
     return earlier(index, dropped);
 }
 
-static int split(sp_chain *chain, double heat) {
+/* Turns a cut one way, and adds a later copy that is turned the other way. */
+static int split_cut(sp_chain *chain, double heat) {
     (void)heat;
-    if (chain->trial.count == chain->room)
-        return -1;
-    int index = any_gene(chain);
-    sp_gene *gene = &chain->trial.genes[index], twin = *gene;
-    sp_vec3 normal = gene->plane.normal, push = sp_scale(sp_random_in_ball(&chain->random), 0.6);
-    const sp_vec3 *through = gene->back_off > 0 ? &gene->pivot : NULL;
-    set_plane(chain, &twin, sp_unit(sp_sub(normal, push)), through);
-    set_plane(chain, gene, sp_unit(sp_add_scaled(normal, push, sp_random_share(&chain->random))), through);
-    put_in(&chain->trial, index + 1 + sp_random_below(&chain->random, chain->trial.count - index), twin);
+    if (chain->trial.count == chain->capacity)
+        return SP_NO_CHANGE;
+    int index = random_index(chain);
+    sp_chain_cut *cut = &chain->trial.cuts[index];
+    sp_chain_cut copy = *cut;
+    sp_vec3 normal = cut->plane.normal;
+    sp_vec3 push = sp_scale(sp_random_in_ball(&chain->random), SPLIT_SCATTER);
+    set_plane(chain, &copy, sp_unit(sp_sub(normal, push)), pivot_of(cut));
+    double share = sp_random_share(&chain->random);
+    set_plane(chain, cut, sp_unit(sp_add_scaled(normal, push, share)), pivot_of(cut));
+    int later = index + 1 + sp_random_below(&chain->random, chain->trial.count - index);
+    insert_at(&chain->trial, later, copy);
     return index;
 }
 
 int sp_mutate(sp_chain *chain, double heat) {
+    /* A tilt takes the probability that these leave, which is 0.65. */
     static const struct {
-        int (*change)(sp_chain *chain, double heat);
-        double share;
-    } changes[] = {{shift, 0.12},   {reorder, 0.12}, {snap, 0.02},  {add, 0.02},
-                   {replace, 0.02}, {drop, 0.01},    {merge, 0.02}, {split, 0.02}};
+        int (*apply)(sp_chain *chain, double heat);
+        double probability;
+    } changes[] = {
+        {.apply = shift_plane, .probability = 0.12}, {.apply = reorder_cuts, .probability = 0.12},
+        {.apply = snap_plane, .probability = 0.02},  {.apply = add_cut, .probability = 0.02},
+        {.apply = replace_cut, .probability = 0.02}, {.apply = drop_cut, .probability = 0.01},
+        {.apply = merge_cuts, .probability = 0.02},  {.apply = split_cut, .probability = 0.02},
+    };
     if (chain->trial.count == 0)
-        return add(chain, heat);
+        return add_cut(chain, heat);
     double draw = sp_random_share(&chain->random);
-    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
-        draw -= changes[i].share;
+    for (size_t i = 0; i < SP_COUNT_OF(changes); i++) {
+        draw -= changes[i].probability;
         if (draw < 0)
-            return changes[i].change(chain, heat);
+            return changes[i].apply(chain, heat);
     }
-    return tilt(chain, heat);
+    return tilt_plane(chain, heat);
 }

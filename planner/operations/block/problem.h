@@ -1,4 +1,4 @@
-/* What a block strategy is asked, and what it answers: a list of planes. */
+/* The problem that a block strategy is given, and its answer: a sequence of planes. */
 #ifndef SP_PROBLEM_H
 #define SP_PROBLEM_H
 
@@ -8,10 +8,14 @@
 #include "runtime.h"
 #include "stability.h"
 
-/* A plane that goes less deep than this, in mm, is no cut. */
-#define SP_SHALLOWEST_CUT 0.02
+/* A plane that goes less deep than this is no cut: the blade would only graze the stone. */
+#define SP_SHALLOWEST_CUT_MM 0.02
 
-typedef enum { SP_GOAL_REMOVAL, SP_GOAL_MAX_CUTS, SP_GOAL_BREAK_EVEN } sp_goal;
+typedef enum {
+    SP_GOAL_REMOVAL,   /* remove a share of the waste in the least time */
+    SP_GOAL_MAX_CUTS,  /* remove the most with a number of cuts */
+    SP_GOAL_BREAK_EVEN /* take the least time to saw, and then to mill what is left */
+} sp_goal;
 
 typedef struct {
     const sp_head_model *head;
@@ -19,9 +23,9 @@ typedef struct {
     const sp_convex_stone *stone;
     const sp_program_builder *builder; /* as the last operation left it */
     const sp_runtime *runtime;
-    double allowance, density_kg_m3, milling_rate;
-    double blank_mm3, waste_mm3;
-    double bed, least_lean; /* the kept stone's footing; see sp_stability_of */
+    double allowance, density_kg_m3, milling_rate; /* the rate is in mm³/min */
+    double blank_mm3, waste_mm3;                   /* the waste is the blank less the envelope */
+    double bed, least_lean; /* the bed's height and least tipping margin; see sp_stability_of */
     sp_goal goal;
     double goal_mm3; /* the stone's volume once the removal is reached; 0 under the other goals */
     int max_cuts;
@@ -31,8 +35,8 @@ typedef struct {
 typedef struct {
     sp_plane planes[SP_MAX_CUTS];
     int count;
-    double stone_mm3;              /* after the last */
-    double cutting_min, cycle_min; /* known once the sequence has been tried out */
+    double stone_mm3;              /* after the last plane */
+    double cutting_min, cycle_min; /* known once the sequence has had a dry run */
 } sp_sequence;
 
 static inline void sp_report_progress(const sp_block_problem *problem, double share) {
@@ -44,43 +48,30 @@ static inline double sp_tangent_offset(const sp_block_problem *problem, sp_vec3 
     return sp_envelope_support(problem->envelope, normal) + problem->allowance;
 }
 
+/* The share of the waste that is gone when the stone has this volume. */
 static inline double sp_removal_at(const sp_block_problem *problem, double stone_mm3) {
     return (problem->blank_mm3 - stone_mm3) / problem->waste_mm3;
 }
 
-/* The cycle time, and the time to mill the waste that is left. */
+/* Only a removal goal can be missed. */
+static inline bool sp_meets_goal(const sp_block_problem *problem, const sp_sequence *sequence) {
+    return problem->goal != SP_GOAL_REMOVAL || sequence->stone_mm3 <= problem->goal_mm3;
+}
+
+/* The cycle time plus the time to mill the waste that is left. */
 static inline double sp_total_minutes(const sp_block_problem *problem, const sp_sequence *sequence) {
     double leftover = problem->waste_mm3 - (problem->blank_mm3 - sequence->stone_mm3);
     return sequence->cycle_min + sp_max(leftover, 0) / problem->milling_rate;
 }
 
+/* Whether the stone keeps its tipping margin. The planner only lends its scratch memory. */
 static inline bool sp_stays_standing(const sp_block_problem *problem, sp_cut_planner *planner,
                                      const sp_polytope *stone) {
-    return !problem->head->on_table ||
-           sp_stability_of(&planner->kerf.projection_buffer, stone, problem->bed, planner->search.scratch[0])
-                   .lean >= problem->least_lean;
+    if (!problem->head->on_table)
+        return true;
+    sp_stability stability =
+        sp_stability_of(&planner->kerf.projection_buffer, stone, problem->bed, planner->search.scratch[0]);
+    return stability.lean >= problem->least_lean;
 }
-
-/* Shao's rule. With `thrifty` it makes no small cut that is slower than milling the same stone. */
-sp_status sp_farthest_corner(const sp_block_problem *problem, bool thrifty, sp_sequence *sequence);
-
-/* Improves on `*best`, which has been tried out, if it can. */
-sp_status sp_optimize(const sp_block_problem *problem, const sp_block_options *options, sp_sequence *best);
-
-/* Whether the first of two sequences that have been tried out serves the goal better. */
-bool sp_serves_better(const sp_block_problem *problem, const sp_sequence *first, const sp_sequence *second);
-
-/* Programs the sequence on a copy of the stone, drops the planes that cannot be cut or come after the goal,
- * and fills in its volume and times. */
-sp_status sp_try_out(const sp_block_problem *problem, sp_sequence *sequence);
-
-/* The same for real: `stone` and `programmer` are the problem's own, and `result` gets the cuts, which are
- * numbered on from `cuts_before`. */
-sp_status sp_make_cuts(const sp_block_problem *problem, sp_sequence *sequence, sp_convex_stone *stone,
-                       sp_program_builder *builder, size_t cuts_before, sp_operation_result *result);
-
-/* Fills in which limit held a plan at `removal`, and what would help. */
-sp_status sp_advise(const sp_block_problem *problem, const sp_job *job, double removal,
-                    sp_operation_result *result);
 
 #endif

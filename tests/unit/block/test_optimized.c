@@ -4,8 +4,8 @@
 
 static void run_backward(void *context, sp_task *task, void *data, size_t count) {
     (void)context;
-    while (count--)
-        task(data, count);
+    for (size_t i = count; i > 0; i--)
+        task(data, i - 1);
 }
 
 static void keep_progress(void *last, double share) {
@@ -25,7 +25,8 @@ TEST(the_order_of_tasks_changes_nothing_and_the_seed_does) {
     sp_job job = shop_job();
     double progress = 0;
     sp_bytes first = program_of(&job, NULL);
-    sp_bytes second = program_of(&job, &(sp_runtime){&progress, keep_progress, .run_tasks = run_backward});
+    sp_runtime backward = {.context = &progress, .progress = keep_progress, .run_tasks = run_backward};
+    sp_bytes second = program_of(&job, &backward);
     job.operations[0].block.seed = 1;
     sp_bytes third = program_of(&job, NULL);
     assert_string_equal(first.data, second.data);
@@ -42,10 +43,14 @@ TEST(each_goal_is_served_better_than_by_the_rule) {
         sp_mesh mesh = cloud(seed, points, 60);
         sp_job job = seed % 2 ? shop_job() : paper_job();
         job.blank.size_mm = (sp_vec3){280, 260, 340};
-        job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 1.5, .allowance_mm = 2};
+        job.target = (sp_target){.kind = SP_TARGET_MESH, .mesh = &mesh, .scale = 1.5, .allowance_mm = 2};
         sp_block_options *goal = &job.operations[0].block;
-        *goal = (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, SP_EFFORT_DRAFT, seed,
-                                   seed < 2 ? 0.8 : SP_NONE, seed / 2 == 1 ? 5 : 0};
+        /* Two seeds each ask for a removal, for five cuts, and to break even. */
+        *goal = (sp_block_options){.strategy = SP_STRATEGY_FARTHEST_CORNER,
+                                   .effort = SP_EFFORT_DRAFT,
+                                   .seed = seed,
+                                   .removal = seed < 2 ? 0.8 : SP_NONE,
+                                   .max_cuts = seed / 2 == 1 ? 5 : 0};
         sp_plan *rule = plan_of(&job);
         goal->strategy = SP_STRATEGY_OPTIMIZED;
         sp_plan *best = plan_of(&job);
@@ -85,8 +90,9 @@ TEST(cancelling_ends_the_search_within_a_round_of_polls) {
     for (int after = 0; after < 400; after = 3 * after + 1) {
         int polls = after;
         sp_plan *plan = NULL;
-        assert_int_equal(sp_plan_job(&job, &(sp_runtime){&polls, .cancelled = count_down}, &plan, NULL),
-                         SP_CANCELLED);
+        assert_int_equal(
+            sp_plan_job(&job, &(sp_runtime){.context = &polls, .cancelled = count_down}, &plan, NULL),
+            SP_CANCELLED);
         assert_true(!plan && polls > -100);
     }
 }
