@@ -1,52 +1,48 @@
-/* Offsets and Booleans of plane areas: the one use of GEOS. A workbench owns every area that it makes. NULL
- * is the empty area, and is also what comes back once `status` tells of a failure. */
+/* Offsets and Boolean operations on areas of the plane: polygons, which may have holes and several parts.
+ *
+ * An area never changes, and belongs to the context that made it. NULL is the empty area. A call that fails
+ * also returns NULL and sets the context's status, so one check serves after a chain of calls. */
 #ifndef SP_AREAS_H
 #define SP_AREAS_H
 
-#include "trail.h"
+#include "polylines.h"
 
 typedef struct GEOSGeom_t sp_area;
 
 typedef struct {
     struct GEOSContextHandle_HS *geos;
-    sp_area **made;
-    size_t count, room;
+    sp_area **owned;
+    size_t count, capacity;
     sp_status status;
-} sp_workbench;
+} sp_area_context;
 
-/* Polylines, one after another. A ring ends with its first point again. */
-typedef struct {
-    sp_trail points;
-    size_t *ends, count, room;
-} sp_lines;
+sp_area_context sp_area_context_create(void);
 
-static inline size_t sp_line_start(const sp_lines *lines, size_t line) {
-    return line ? lines->ends[line - 1] : 0;
-}
+/* Frees every area that the context made. */
+void sp_area_context_free(sp_area_context *context);
 
-/* Makes a line of the points added since the last. */
-void sp_lines_end(sp_lines *lines);
-void sp_lines_free(sp_lines *lines);
+/* The inside of a polygon, which may touch itself. It is simplified to within `tolerance`, if that is not 0.
+ */
+sp_area *sp_area_of_polygon(sp_area_context *context, const sp_vec2 *corners, size_t count, double tolerance);
 
-sp_workbench sp_workbench_open(void);
-void sp_workbench_close(sp_workbench *bench);
+/* The box as seen from above. */
+sp_area *sp_area_of_box(sp_area_context *context, sp_box box);
 
-/* Within a ring of `count` corners, which may touch itself. It may stray by `tolerance`. */
-sp_area *sp_area_within(sp_workbench *bench, const sp_vec2 *corners, size_t count, double tolerance);
-sp_area *sp_area_of_box(sp_workbench *bench, sp_box box);
+sp_area *sp_area_union(sp_area_context *context, sp_area *first, sp_area *second);
+sp_area *sp_area_intersection(sp_area_context *context, sp_area *first, sp_area *second);
+sp_area *sp_area_difference(sp_area_context *context, sp_area *first, sp_area *second);
 
-sp_area *sp_area_union(sp_workbench *bench, sp_area *first, sp_area *second);
-sp_area *sp_area_common(sp_workbench *bench, sp_area *first, sp_area *second);
-sp_area *sp_area_less(sp_workbench *bench, sp_area *first, sp_area *second);
+/* Offsets outward, or inward for a negative `distance`. Straight sides move by just that much, and round ones
+ * by up to SP_OFFSET_ERROR_SHARE of it less. */
+sp_area *sp_area_offset(sp_area_context *context, sp_area *area, double distance);
 
-/* Straight sides move by just `distance`, and round ones by up to SP_OFFSET_SHORTFALL of it less. */
-sp_area *sp_area_grown(sp_workbench *bench, sp_area *area, double distance);
+/* GEOS draws arcs as chords, and first simplifies its input by up to 1 % of the distance. */
+#define SP_OFFSET_ERROR_SHARE 0.012
 
-#define SP_OFFSET_SHORTFALL 0.012
+/* Adds an area's rings to `lines`. If `clip` is not NULL, adds only the stretches that lie in it. */
+void sp_area_boundary(sp_area_context *context, sp_area *area, sp_area *clip, sp_polylines *lines);
 
-/* Adds an area's rings; or with `within`, the stretches of them that lie in that. */
-void sp_area_outline(sp_workbench *bench, sp_area *area, sp_area *within, sp_lines *lines);
-
-bool sp_area_meets_line(sp_workbench *bench, sp_area *area, sp_vec2 from, sp_vec2 to);
+/* Also true if the test fails, which is the safe answer for a keep-out. */
+bool sp_area_intersects_segment(sp_area_context *context, sp_area *area, sp_vec2 from, sp_vec2 to);
 
 #endif

@@ -1,182 +1,284 @@
-/* Rows across an area, joined along its edge. A run of rows that needs no lift is one cell of the paper's
- * decomposition; after each, the mill goes to the nearest cell's end. */
-#include "levels.h"
+/* Zigzag (direction-parallel) pocketing: parallel rows across a pocket, linked along its boundary.
+ *
+ * 1. Lay rows evenly over the stone to be cleared.
+ * 2. Walk round each ring of the pocket, and list where the rows cross it.
+ * 3. Sort the crossings along each row. By the even-odd rule, each pair of them bounds one pass.
+ * 4. Cut a pass, and follow the ring to a neighbouring row's pass for as long as one is uncut. Such a chain
+ *    is one cell of the decomposition in the paper that orientation.c cites.
+ * 5. Retract, and start the next chain at the nearest uncut pass. */
+#include "zigzag.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* Where a row meets a ring. They are listed in the order of the rings. */
+/* Keeps the number of rows within an int. */
+#define MAX_ROWS 1e6
+
+/* A width of a whole number of stepovers gets no further row through rounding. */
+#define ROW_COUNT_TOLERANCE 1e-9
+
+/* Keeps the spacing above zero when the stone has no width. */
+#define MIN_SPACING_MM 1e-12
+
+/* Starting between two uncut rows splits a chain in two and costs a retract. This exceeds any real distance,
+ * so such a start is taken only if there is no other. */
+#define SPLIT_PENALTY_MM 1e9
+
+/* The two ways round a ring. */
+typedef enum { BACKWARD, FORWARD, NO_WAY } ring_way;
+
+/* Where a row crosses a ring. */
 typedef struct {
     sp_vec2 point;
     int row;
-    size_t ring, corner; /* it lies on the edge that ends at this corner */
-    size_t beside[2];    /* the crossings before and after it on its ring */
-    size_t partner;      /* at the other end of its pass */
-    bool is_done;
+    size_t ring;
+    size_t edge;          /* the ring's edge that it lies on; edge N runs from the ring's corner N */
+    size_t neighbours[2]; /* the next crossing on the ring, for each ring_way */
+    size_t other_end;     /* the crossing at the other end of its pass */
+    bool is_cut;
 } crossing;
 
 typedef struct {
     int row;
     double along;
     size_t crossing;
-} place;
+} sort_key;
 
 typedef struct {
-    sp_vec2 along, across;
-    double first, spacing;
+    sp_vec2 along, across; /* unit vectors */
+    double first_offset, spacing;
     int count;
-} rows;
+} row_layout;
 
-/* Evenly over what is to be cleared, at most `step` apart. */
-static rows lay_rows(const sp_level *level, double direction_deg, double step) {
-    const sp_vec2 along = {cos(direction_deg * SP_DEGREE), sin(direction_deg * SP_DEGREE)},
-                  across = {-along.y, along.x};
-    const sp_span span = sp_polygon_span(
-        (sp_polygon){level->remaining.points.points, (int)level->remaining.points.count}, across);
-    const double count = sp_clamp(ceil((span.high - span.low) / step - 1e-9), 1, 1e6),
-                 spacing = (span.high - span.low) / count + 1e-12;
-    return (rows){along, across, span.low + spacing / 2, spacing, (int)count};
+/* The rows are at most `stepover` apart, and the outer ones are half a spacing inside the stone's extent. */
+static row_layout lay_out_rows(const sp_level *level, double direction_deg, double stepover) {
+    const sp_vec2 along = {cos(direction_deg * SP_DEGREE), sin(direction_deg * SP_DEGREE)};
+    const sp_vec2 across = {-along.y, along.x};
+    const sp_point_list *stone = &level->to_clear.points;
+    const sp_span extent =
+        sp_polygon_span((sp_polygon){.corners = stone->items, .count = (int)stone->count}, across);
+    const double width = extent.high - extent.low;
+    const double count = sp_clamp(ceil(width / stepover - ROW_COUNT_TOLERANCE), 1, MAX_ROWS);
+    const double spacing = width / count + MIN_SPACING_MM;
+    return (row_layout){
+        .along = along,
+        .across = across,
+        .first_offset = extent.low + spacing / 2,
+        .spacing = spacing,
+        .count = (int)count,
+    };
 }
 
-/* In rows from the first. */
-static double row_of(const rows *grid, sp_vec2 point) {
-    return (sp_dot2(point, grid->across) - grid->first) / grid->spacing;
+/* A point's place across the rows, which is N on row N. */
+static double row_coordinate(const row_layout *rows, sp_vec2 point) {
+    return (sp_dot2(point, rows->across) - rows->first_offset) / rows->spacing;
 }
 
-/* Returns how many there are; `found` may be NULL. */
-static size_t list_crossings(const sp_lines *rings, const rows *grid, crossing *found) {
+/* Lists the crossings in order round each ring, and returns their number. `crossings` may be NULL. */
+static size_t list_crossings(const sp_polylines *rings, const row_layout *rows, crossing *crossings) {
     size_t count = 0;
     for (size_t ring = 0; ring < rings->count; ring++) {
-        const size_t ring_start = count;
-        for (size_t corner = sp_line_start(rings, ring) + 1; corner < rings->ends[ring]; corner++) {
-            const sp_vec2 a = rings->points.points[corner - 1], b = rings->points.points[corner];
-            const double from = row_of(grid, a), to = row_of(grid, b);
-            const int low = (int)sp_clamp(ceil(sp_min(from, to)), 0, grid->count),
-                      high = (int)sp_clamp(ceil(sp_max(from, to)), 0, grid->count);
-            for (int i = 0; i < high - low; i++, count++) {
+        const size_t first_corner = sp_polyline_start(rings, ring);
+        const sp_vec2 *corners = &rings->points.items[first_corner];
+        const size_t edge_count = rings->ends[ring] - first_corner - 1;
+        const size_t first_crossing = count;
+        for (size_t edge = 0; edge < edge_count; edge++) {
+            /* An edge includes its lower end but not its upper one. So a row through a corner still crosses
+             * the ring an even number of times. */
+            const double from = row_coordinate(rows, corners[edge]);
+            const double to = row_coordinate(rows, corners[edge + 1]);
+            const int low = (int)sp_clamp(ceil(sp_min(from, to)), 0, rows->count);
+            const int high = (int)sp_clamp(ceil(sp_max(from, to)), 0, rows->count);
+            if (!crossings) {
+                count += (size_t)(high - low);
+                continue;
+            }
+            for (int i = 0; i < high - low; i++) {
                 const int row = from < to ? low + i : high - 1 - i;
-                if (found)
-                    found[count] = (crossing){sp_lerp2(a, b, (row - from) / (to - from)), row, ring, corner,
-                                              .beside = {count - 1, count + 1}};
+                crossings[count] = (crossing){
+                    .point = sp_lerp2(corners[edge], corners[edge + 1], (row - from) / (to - from)),
+                    .row = row,
+                    .ring = ring,
+                    .edge = edge,
+                    .neighbours = {[BACKWARD] = count - 1, [FORWARD] = count + 1},
+                };
+                count++;
             }
         }
-        if (found && count > ring_start) {
-            found[ring_start].beside[0] = count - 1;
-            found[count - 1].beside[1] = ring_start;
+        assert((count - first_crossing) % 2 == 0);
+
+        /* Close the ring's list of neighbours. */
+        if (crossings && count > first_crossing) {
+            crossings[first_crossing].neighbours[BACKWARD] = count - 1;
+            crossings[count - 1].neighbours[FORWARD] = first_crossing;
         }
     }
     return count;
 }
 
-static int in_reading_order(const void *first, const void *second) {
-    const place *a = first, *b = second;
-    return a->row != b->row       ? a->row - b->row
-           : a->along != b->along ? (a->along > b->along) - (a->along < b->along)
-                                  : (a->crossing > b->crossing) - (a->crossing < b->crossing);
+static int compare_row_then_along(const void *first, const void *second) {
+    const sort_key *a = first;
+    const sort_key *b = second;
+    if (a->row != b->row)
+        return a->row - b->row;
+    if (a->along != b->along)
+        return a->along < b->along ? -1 : 1;
+    return (a->crossing > b->crossing) - (a->crossing < b->crossing);
 }
 
-static void pair_up(crossing *all, place *order, size_t count, sp_vec2 along) {
+/* `keys` is scratch space for `count` items. */
+static void pair_crossings(crossing *crossings, sort_key *keys, size_t count, sp_vec2 along) {
     for (size_t i = 0; i < count; i++)
-        order[i] = (place){all[i].row, sp_dot2(all[i].point, along), i};
-    qsort(order, count, sizeof *order, in_reading_order);
-    for (size_t i = 0; i < count; i++)
-        all[order[i].crossing].partner = order[i ^ 1].crossing;
+        keys[i] =
+            (sort_key){.row = crossings[i].row, .along = sp_dot2(crossings[i].point, along), .crossing = i};
+    qsort(keys, count, sizeof *keys, compare_row_then_along);
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        assert(keys[i].row == keys[i + 1].row);
+        crossings[keys[i].crossing].other_end = keys[i + 1].crossing;
+        crossings[keys[i + 1].crossing].other_end = keys[i].crossing;
+    }
 }
 
-/* The way along the ring to the next row's pass, if that is still to do: 0 back, 1 on, or -1. */
-static int way_on(const crossing *all, size_t at) {
-    for (int way = 0; way < 2; way++)
-        if (!all[all[at].beside[way]].is_done && all[all[at].beside[way]].row != all[at].row)
+/* The way round the ring that leads straight to an uncut pass of another row. */
+static ring_way way_to_next_pass(const crossing *crossings, const crossing *from) {
+    for (ring_way way = BACKWARD; way <= FORWARD; way++) {
+        const crossing *neighbour = &crossings[from->neighbours[way]];
+        if (!neighbour->is_cut && neighbour->row != from->row)
             return way;
-    return -1;
+    }
+    return NO_WAY;
 }
 
-static void go_to(sp_zigzag *path, sp_vec2 point) {
-    sp_trail *trail = &path->lines.points;
-    path->feed_mm += trail->count ? sp_distance2(trail->points[trail->count - 1], point) : 0;
-    sp_trail_add(trail, point);
+static void feed_to(sp_zigzag *zigzag, sp_vec2 point) {
+    sp_point_list *points = &zigzag->lines.points;
+    if (points->count)
+        zigzag->feed_mm += sp_distance2(points->items[points->count - 1], point);
+    sp_point_list_add(points, point);
 }
 
-static void follow_ring(const sp_lines *rings, const crossing *from, const crossing *to, int way,
-                        sp_zigzag *path) {
-    const size_t first = sp_line_start(rings, from->ring), length = rings->ends[from->ring] - first - 1;
-    for (size_t edge = from->corner - first - 1; edge != to->corner - first - 1;
-         edge = (edge + (way ? 1 : length - 1)) % length)
-        go_to(path, rings->points.points[first + edge + (size_t)way]);
+/* Feeds along a ring from one crossing to its neighbour, through the corners between them. */
+static void follow_ring(const sp_polylines *rings, const crossing *from, const crossing *to, ring_way way,
+                        sp_zigzag *zigzag) {
+    assert(from->ring == to->ring);
+    const size_t first_corner = sp_polyline_start(rings, from->ring);
+    const sp_vec2 *corners = &rings->points.items[first_corner];
+    const size_t edge_count = rings->ends[from->ring] - first_corner - 1;
+    size_t edge = from->edge;
+    while (edge != to->edge) {
+        if (way == FORWARD) {
+            feed_to(zigzag, corners[edge + 1]);
+            edge = (edge + 1) % edge_count;
+        } else {
+            feed_to(zigzag, corners[edge]);
+            edge = (edge + edge_count - 1) % edge_count;
+        }
+    }
+    feed_to(zigzag, to->point);
 }
 
-/* A pass in the middle of a cell would split it, so one with a neighbour on each side counts as farther. */
-static size_t next_start(const crossing *all, size_t count, sp_vec2 from) {
-    size_t best = count;
-    double least = INFINITY;
+/* The crossing at which to start the next chain, or NULL once every pass is cut. */
+static crossing *nearest_start(crossing *crossings, size_t count, sp_vec2 from) {
+    crossing *best = NULL;
+    double least_cost = INFINITY;
     for (size_t i = 0; i < count; i++) {
-        if (all[i].is_done)
+        crossing *start = &crossings[i];
+        if (start->is_cut)
             continue;
-        const crossing *before = &all[all[i].beside[0]], *after = &all[all[i].beside[1]];
-        const bool is_inside = !before->is_done && !after->is_done && abs(before->row - after->row) == 2;
-        const double cost = sp_distance2(from, all[i].point) + (is_inside ? 1e9 : 0);
-        best = cost < least ? i : best;
-        least = sp_min(cost, least);
+        const crossing *before = &crossings[start->neighbours[BACKWARD]];
+        const crossing *after = &crossings[start->neighbours[FORWARD]];
+        const bool splits_chain = !before->is_cut && !after->is_cut && abs(before->row - after->row) == 2;
+        const double cost = sp_distance2(from, start->point) + (splits_chain ? SPLIT_PENALTY_MM : 0);
+        if (cost < least_cost) {
+            least_cost = cost;
+            best = start;
+        }
     }
     return best;
 }
 
-static void chain(const sp_lines *rings, crossing *all, size_t count, sp_zigzag *path) {
-    sp_vec2 here = all[0].point;
-    for (size_t at; (at = next_start(all, count, here)) < count;) {
-        path->jump_mm += path->passes ? sp_distance2(here, all[at].point) : 0;
-        sp_trail_add(&path->lines.points, all[at].point);
-        for (int way = 0; way >= 0; path->passes++) {
-            const size_t end = all[at].partner;
-            all[at].is_done = all[end].is_done = true;
-            go_to(path, here = all[end].point);
-            if ((way = way_on(all, end)) < 0)
-                continue;
-            at = all[end].beside[way];
-            follow_ring(rings, &all[end], &all[at], way, path);
-            go_to(path, all[at].point);
+/* Adds one chain of passes as a polyline, and returns the point at which it ends. */
+static sp_vec2 add_chain(const sp_polylines *rings, crossing *crossings, crossing *start, sp_zigzag *zigzag) {
+    sp_point_list_add(&zigzag->lines.points, start->point);
+    for (;;) {
+        crossing *end = &crossings[start->other_end];
+        assert(!start->is_cut && !end->is_cut);
+        start->is_cut = true;
+        end->is_cut = true;
+        feed_to(zigzag, end->point);
+        zigzag->passes++;
+
+        const ring_way way = way_to_next_pass(crossings, end);
+        if (way == NO_WAY) {
+            sp_polylines_end_line(&zigzag->lines);
+            return end->point;
         }
-        sp_lines_end(&path->lines);
+        start = &crossings[end->neighbours[way]];
+        follow_ring(rings, end, start, way, zigzag);
     }
 }
 
-/* A ring meets rows at least as often as a ring through its turning corners alone would. So the passes cannot
- * get fewer until such a corner meets a row, or a row comes or goes. */
-size_t sp_count_passes(const sp_level *level, double direction_deg, double step, double *slack_mm) {
-    if (!level->remaining.count)
-        return 0;
-    const rows grid = lay_rows(level, direction_deg, step);
-    const sp_lines *rings = &level->open;
-    const double spare = grid.count * (step - grid.spacing);
-    *slack_mm = sp_min(*slack_mm, sp_min(spare, step - spare));
-    for (size_t ring = 0; ring < rings->count; ring++) {
-        const size_t first = sp_line_start(rings, ring), last = rings->ends[ring] - 1;
-        for (size_t corner = first; corner < last; corner++) {
-            const double here = row_of(&grid, rings->points.points[corner]);
-            const double before = row_of(&grid, rings->points.points[(corner == first ? last : corner) - 1]);
-            if ((here - before) * (here - row_of(&grid, rings->points.points[corner + 1])) >= 0)
-                *slack_mm =
-                    sp_min(*slack_mm, grid.spacing * fabs(here - sp_clamp(round(here), 0, grid.count - 1)));
-        }
+static void link_passes(const sp_polylines *rings, crossing *crossings, size_t count, sp_zigzag *zigzag) {
+    sp_vec2 position = crossings[0].point;
+    crossing *start = nearest_start(crossings, count, position);
+    while (start) {
+        if (zigzag->passes)
+            zigzag->rapid_mm += sp_distance2(position, start->point);
+        position = add_chain(rings, crossings, start, zigzag);
+        start = nearest_start(crossings, count, position);
     }
-    return list_crossings(rings, &grid, NULL) / 2;
+    assert(zigzag->passes == count / 2);
 }
 
-bool sp_plan_zigzag(const sp_level *level, double direction_deg, double step, sp_zigzag *path) {
-    *path = (sp_zigzag){.lines = path->lines};
-    path->lines.count = path->lines.points.count = 0;
-    if (!level->remaining.count)
+bool sp_plan_zigzag(const sp_level *level, double direction_deg, double stepover, sp_zigzag *zigzag) {
+    *zigzag = (sp_zigzag){.lines = zigzag->lines};
+    zigzag->lines.count = 0;
+    zigzag->lines.points.count = 0;
+    if (!level->to_clear.count)
         return true;
-    const rows grid = lay_rows(level, direction_deg, step);
-    const size_t crossings = list_crossings(&level->open, &grid, NULL);
-    crossing *all = calloc(crossings + 1, sizeof *all);
-    place *order = calloc(crossings + 1, sizeof *order);
-    if (all && order && crossings) {
-        list_crossings(&level->open, &grid, all);
-        pair_up(all, order, crossings, grid.along);
-        chain(&level->open, all, crossings, path);
+
+    const row_layout rows = lay_out_rows(level, direction_deg, stepover);
+    const size_t count = list_crossings(&level->pocket, &rows, NULL);
+    if (count == 0)
+        return true;
+
+    crossing *crossings = calloc(count, sizeof *crossings);
+    sort_key *keys = calloc(count, sizeof *keys);
+    const bool has_memory = crossings && keys;
+    if (has_memory) {
+        list_crossings(&level->pocket, &rows, crossings);
+        pair_crossings(crossings, keys, count, rows.along);
+        link_passes(&level->pocket, crossings, count, zigzag);
     }
-    const bool done = all && order && !path->lines.points.has_failed;
-    free(all);
-    free(order);
-    return done;
+    free(crossings);
+    free(keys);
+    return has_memory && !zigzag->lines.points.out_of_memory;
+}
+
+size_t sp_count_passes(const sp_level *level, double direction_deg, double stepover, double *slack_mm) {
+    if (!level->to_clear.count)
+        return 0;
+    const row_layout rows = lay_out_rows(level, direction_deg, stepover);
+    const sp_polylines *rings = &level->pocket;
+
+    /* The passes can become fewer in only two ways. First, the stone's width changes the number of rows. */
+    const double spare_width = rows.count * (stepover - rows.spacing);
+    *slack_mm = sp_min(*slack_mm, sp_min(spare_width, stepover - spare_width));
+
+    /* Second, a row moves past a local extremum: a corner at which a ring turns back across the rows. */
+    for (size_t ring = 0; ring < rings->count; ring++) {
+        const size_t first = sp_polyline_start(rings, ring);
+        const size_t last = rings->ends[ring] - 1;
+        for (size_t corner = first; corner < last; corner++) {
+            const size_t previous = corner == first ? last - 1 : corner - 1;
+            const double before = row_coordinate(&rows, rings->points.items[previous]);
+            const double here = row_coordinate(&rows, rings->points.items[corner]);
+            const double after = row_coordinate(&rows, rings->points.items[corner + 1]);
+            const bool is_extremum = (here - before) * (here - after) >= 0;
+            if (is_extremum) {
+                const double nearest_row = sp_clamp(round(here), 0, rows.count - 1);
+                *slack_mm = sp_min(*slack_mm, rows.spacing * fabs(here - nearest_row));
+            }
+        }
+    }
+    return list_crossings(rings, &rows, NULL) / 2;
 }

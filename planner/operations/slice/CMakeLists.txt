@@ -1,1 +1,3 @@
-sawplan_layer(slice SOURCES figures.c hub_path.c passes.c rests.c slice.c USES height_map)
+sawplan_layer(slice
+  SOURCES contacts.c drop_cutter.c figures.c passes.c planes.c slice.c target_contacts.c
+  USES height_map)

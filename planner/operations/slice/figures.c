@@ -1,130 +1,140 @@
-/* What a slice leaves, and how it compares. */
-#include "section.h"
+/* Measures a finished slice: its fins, the tightest hollow of its sections, and how far a mill would travel
+ * to clear the same rows. */
+#include "figures.h"
+
+/* Bounds the work of the comparison with milling when the mill's depth of cut is tiny. */
+#define MAX_MILLING_LAYERS 1e4
+
+/* Curvature is measured over at least this many cells each way. Over fewer, it shows the grid's steps. */
+enum { MIN_CURVATURE_GAP_CELLS = 3 };
 
 /* A fin is taken to break this far above its shallower kerf at most, in mm. */
-#define STUMP 0.1
+#define STUMP_MM 0.1
 
 /* The highest that the stone can stand anywhere within `reach` of a point: over the kerfs and the fins there.
  */
-static double floor_near(const sp_comb *comb, const sp_row *rows, sp_vec2 at, double reach) {
-    const double half = comb->work->head->saw.kerf_mm / 2, last = (double)comb->plane_count - 1;
-    const double across = (at.y - sp_plane_offset(comb, 0)) / comb->step,
-                 along = (at.x - comb->length.low) / comb->cell;
+static double floor_near(const sp_slice_planes *planes, const sp_plane_passes *passes, sp_vec2 at,
+                         double reach) {
+    const double half = planes->work->head->saw.kerf_mm / 2, last = (double)planes->count - 1;
+    const double across = (at.y - sp_plane_offset(planes, 0)) / planes->step,
+                 along = (at.x - planes->length.low) / planes->cell;
     double highest = -INFINITY;
-    const size_t first_plane = (size_t)sp_clamp(across - reach / comb->step, 0, sp_max(last - 1, 0));
-    const size_t last_plane = (size_t)sp_clamp(ceil(across + reach / comb->step), 0, last);
+    const size_t first_plane = (size_t)sp_clamp(across - reach / planes->step, 0, sp_max(last - 1, 0));
+    const size_t last_plane = (size_t)sp_clamp(ceil(across + reach / planes->step), 0, last);
     double within = INFINITY;
     for (size_t plane = first_plane; plane <= last_plane; plane++) {
         double floor = -INFINITY;
-        for (int column = (int)sp_clamp(along - reach / comb->cell, 0, comb->columns - 1);
-             column <= (int)sp_clamp(along + reach / comb->cell, 0, comb->columns - 1); column++)
-            floor = sp_max(floor, rows[plane].floor[column]);
+        for (int column = (int)sp_clamp(along - reach / planes->cell, 0, planes->columns - 1);
+             column <= (int)sp_clamp(along + reach / planes->cell, 0, planes->columns - 1); column++)
+            floor = sp_max(floor, passes[plane].floor[column]);
         highest = sp_max(highest, floor);
-        within = fabs(at.y - sp_plane_offset(comb, plane)) + reach <= half ? sp_min(within, floor) : within;
+        within = fabs(at.y - sp_plane_offset(planes, plane)) + reach <= half ? sp_min(within, floor) : within;
     }
     return sp_min(highest, within);
 }
 
-static bool is_in_kerf(const sp_comb *comb, double across) {
-    const size_t nearest = (size_t)sp_max(round((across - sp_plane_offset(comb, 0)) / comb->step), 0);
-    const double half = comb->work->head->saw.kerf_mm / 2;
-    return !sp_leaves_fins(comb) || fabs(across - sp_plane_offset(comb, nearest)) <= half ||
-           across > comb->width.high - 2 * half;
+static bool is_in_kerf(const sp_slice_planes *planes, double across) {
+    const size_t nearest = (size_t)sp_max(round((across - sp_plane_offset(planes, 0)) / planes->step), 0);
+    const double half = planes->work->head->saw.kerf_mm / 2;
+    return !sp_leaves_fins(planes) || fabs(across - sp_plane_offset(planes, nearest)) <= half ||
+           across > planes->width.high - 2 * half;
 }
 
-static size_t cell_under(const sp_comb *comb, size_t plane, int column) {
-    return sp_height_map_cell(comb->work->map,
-                              sp_add_scaled2(sp_scale2(comb->across, sp_plane_offset(comb, plane)),
-                                             comb->along, comb->length.low + (column + 0.5) * comb->cell));
+/* Reads one layer of the height map where a plane crosses the middle of a column. */
+static double height_under(const sp_slice_planes *planes, const float *heights, size_t plane, int column) {
+    const double x = planes->length.low + (column + 0.5) * planes->cell;
+    return heights[sp_height_map_cell(planes->work->map, sp_plane_point(planes, plane, x))];
 }
 
-static double height_under(const sp_comb *comb, const float *heights, size_t plane, int column) {
-    return heights[cell_under(comb, plane, column)];
-}
+/* The path of a mill that cuts down to the same floor in layers, each from its first stone to its last. */
+static double milling_path_length(const sp_slice_planes *planes, size_t plane, const float *floor) {
+    const sp_height_map *map = planes->work->map;
+    double top = -INFINITY;
+    for (int column = 0; column < planes->columns; column++)
+        top = sp_max(top, height_under(planes, map->top, plane, column));
 
-/* A mill takes the same row in layers, each from its first stone to its last. */
-static double milled_length(const sp_comb *comb, size_t plane, const sp_row *row) {
-    const sp_height_map *map = comb->work->map;
-    double top = -INFINITY, length = 0;
-    for (int column = 0; column < comb->columns; column++)
-        top = sp_max(top, height_under(comb, map->top, plane, column));
-    const double depth = sp_max(comb->work->job->milling.depth_mm, (top - comb->to_z) / 1e4);
-    for (int layer = 0; top - layer * depth > comb->to_z; layer++) {
-        const double level = top - layer * depth;
-        int first = comb->columns, last = -1;
-        for (int column = 0; column < comb->columns; column++)
-            if (row->floor[column] < level &&
-                height_under(comb, map->top, plane, column) > sp_max(level - depth, row->floor[column])) {
-                first = column < first ? column : first;
-                last = column;
-            }
-        length += sp_max(last + 1 - first, 0) * comb->cell;
+    const double depth =
+        sp_max(planes->work->job->milling.depth_mm, (top - planes->to_z) / MAX_MILLING_LAYERS);
+    double length = 0;
+    for (int layer = 0; top - layer * depth > planes->to_z; layer++) {
+        const double layer_top = top - layer * depth;
+        int first = -1;
+        int last = -1;
+        for (int column = 0; column < planes->columns; column++) {
+            /* The layer has work here if the kerf reaches into it and stone stood above both floors. */
+            if (floor[column] >= layer_top)
+                continue;
+            if (height_under(planes, map->top, plane, column) <= sp_max(layer_top - depth, floor[column]))
+                continue;
+            if (first < 0)
+                first = column;
+            last = column;
+        }
+        if (first >= 0)
+            length += (last + 1 - first) * planes->cell;
     }
     return length;
 }
 
-/* The least circle through three points of the section, at any spacing, once the middle one is raised by the
- * tolerance: a larger disc would leave more than that in the hollow. */
-static double least_hollow(const sp_comb *comb, size_t plane) {
-    if (comb->columns < 1)
+/* The radius of the circle through the origin and two points, which turn counter-clockwise from `right`. */
+static double circumradius(sp_vec2 left, sp_vec2 right) {
+    return sp_length2(left) * sp_length2(right) * sp_distance2(left, right) / (2 * sp_cross2(right, left));
+}
+
+/* The radius of the largest disc that follows every hollow of the target's section within the tolerance, or
+ * INFINITY if it has no hollow. */
+static double least_concave_radius(const sp_slice_planes *planes, size_t plane) {
+    if (planes->columns < 1)
         return INFINITY;
-    double heights[comb->columns], least = INFINITY;
-    for (int column = 0; column < comb->columns; column++)
-        heights[column] = height_under(comb, comb->work->map->target, plane, column);
-    for (int gap = 3; gap < comb->columns / 2; gap *= 2)
-        for (int column = gap; column + gap < comb->columns; column++) {
-            const double middle = heights[column] + comb->tolerance;
-            const sp_vec2 back = {-gap * comb->cell, heights[column - gap] - middle},
-                          on = {gap * comb->cell, heights[column + gap] - middle};
-            if (isfinite(back.y + on.y) && back.y + on.y > 0)
-                least = sp_min(least, sp_length2(back) * sp_length2(on) * sp_distance2(back, on) /
-                                          (2 * sp_cross2(on, back)));
+    double heights[planes->columns];
+    for (int column = 0; column < planes->columns; column++)
+        heights[column] = height_under(planes, planes->work->map->target, plane, column);
+
+    /* Fit circles through three points, the middle one raised by the tolerance. Doubling the gap between them
+     * finds wide hollows as well as narrow ones. */
+    double least = INFINITY;
+    for (int gap = MIN_CURVATURE_GAP_CELLS; gap < planes->columns / 2; gap *= 2)
+        for (int column = gap; column + gap < planes->columns; column++) {
+            const double middle = heights[column] + planes->tolerance;
+            const sp_vec2 left = {-gap * planes->cell, heights[column - gap] - middle};
+            const sp_vec2 right = {gap * planes->cell, heights[column + gap] - middle};
+            const bool is_concave = isfinite(left.y + right.y) && left.y + right.y > 0;
+            if (is_concave)
+                least = sp_min(least, circumradius(left, right));
         }
     return least;
 }
 
-void sp_account_for(const sp_comb *comb, const sp_row *rows, sp_operation_result *result) {
-    sp_height_map *map = comb->work->map;
+void sp_measure_slice(const sp_slice_planes *planes, const sp_plane_passes *passes,
+                      sp_operation_result *result) {
     sp_slice_figures *figures = &result->slice;
-    const double reach = (fabs(comb->along.x) + fabs(comb->along.y)) * map->cell / 2;
-    double hollow = INFINITY;
-    for (size_t plane = 0; plane < comb->plane_count; plane++) {
-        figures->milling_path_mm += milled_length(comb, plane, &rows[plane]);
-        figures->fins.count += sp_leaves_fins(comb) && plane && rows[plane].count && rows[plane - 1].count;
-        hollow = sp_min(hollow, least_hollow(comb, plane));
+    double least_radius = INFINITY;
+    for (size_t plane = 0; plane < planes->count; plane++) {
+        figures->milling_path_mm += milling_path_length(planes, plane, passes[plane].floor);
+        least_radius = sp_min(least_radius, least_concave_radius(planes, plane));
+
+        /* A fin stands between two neighbouring planes that were both sawn. */
+        if (sp_leaves_fins(planes) && plane > 0 && passes[plane].count && passes[plane - 1].count)
+            figures->fins.count++;
     }
-    figures->least_concave_radius_mm = isinf(hollow) ? SP_NONE : hollow;
-    figures->milling_min = figures->milling_path_mm / comb->work->job->milling.feed_mm_min;
-    figures->fins.thickness_mm = figures->fins.count ? comb->step - comb->work->head->saw.kerf_mm : 0;
+    figures->least_concave_radius_mm = isinf(least_radius) ? SP_NONE : least_radius;
+    figures->milling_min = figures->milling_path_mm / planes->work->job->milling.feed_mm_min;
+    figures->fins.thickness_mm = figures->fins.count ? planes->step - planes->work->head->saw.kerf_mm : 0;
+
+    sp_height_map *map = planes->work->map;
+    const double reach = (fabs(planes->along.x) + fabs(planes->along.y)) * map->cell / 2;
     for (size_t i = 0; i < sp_height_map_size(map); i++) {
         if (isinf(map->ceiling[i]))
             continue;
         const sp_vec2 center = sp_height_map_center(map, i),
-                      at = {sp_dot2(center, comb->along), sp_dot2(center, comb->across)};
-        const double volume = sp_height_map_lower(map, i, floor_near(comb, rows, at, 0));
-        map->ceiling[i] = fminf(map->ceiling[i], (float)(floor_near(comb, rows, at, reach) + STUMP));
+                      at = {sp_dot2(center, planes->along), sp_dot2(center, planes->across)};
+        const double volume = sp_height_map_lower(map, i, floor_near(planes, passes, at, 0));
+        map->ceiling[i] = fminf(map->ceiling[i], (float)(floor_near(planes, passes, at, reach) + STUMP_MM));
         result->removed_mm3 += volume;
-        if (is_in_kerf(comb, at.y))
+        if (is_in_kerf(planes, at.y))
             continue;
         figures->fins.volume_mm3 += volume;
         figures->fins.height_mm = sp_max(figures->fins.height_mm, volume / (map->cell * map->cell));
     }
     sp_height_map_measure(map, result);
-}
-
-double sp_step_for_cusp(const sp_height_map *map, sp_vec2 across, double cusp, double kerf) {
-    size_t degrees[91] = {0}, total = 0;
-    const size_t columns = (size_t)map->columns;
-    for (size_t i = 0; i + columns < sp_height_map_size(map); i++) {
-        const sp_vec2 rise = {map->target[i + 1] - map->target[i], map->target[i + columns] - map->target[i]};
-        if ((i + 1) % columns == 0 || !isfinite(rise.x + rise.y))
-            continue;
-        degrees[(size_t)ceil(atan(fabs(sp_dot2(rise, across)) / map->cell) / SP_DEGREE) % 91]++;
-        total++;
-    }
-    size_t angle = 0;
-    for (size_t seen = degrees[0]; 10 * seen < 9 * total;)
-        seen += degrees[++angle];
-    /* A flat rim leaves steps, which stand step × sin(slope) off the surface. */
-    return sp_min(kerf, cusp / sp_max(sin((double)angle * SP_DEGREE), 1e-9));
 }

@@ -1,176 +1,247 @@
-/* From the lowest hub along a plane to passes: level by level, only where there is stone, and in few moves.
- */
-#include "section.h"
+/* Turns a plane's cutter-location (CL) path into passes.
+ *
+ * 1. Divide the depth into equal step-downs, within the saw's greatest pass depth. They alternate in
+ *    direction, and each follows the CL path wherever that is above its level.
+ * 2. In each step-down, find the stretches that cut new stone. Each becomes a pass.
+ * 3. Merge each pass's points into long moves, within a band that lies wholly above the CL path. This is
+ *    polyline simplification by cone intersection (sleeve fitting).
+ * 4. Give each move the feed that the saw's area rate allows.
+ * 5. Record how deep the finished kerf is. */
+#include "passes.h"
 
+#include "drop_cutter.h"
 #include "fail.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* A pass runs above the lowest hub by no more than this share of the tolerance. */
-#define CORRIDOR 0.6
+/* The blade feeds through a gap of up to this many safety margins, since a retract would take longer. */
+#define MIN_RETRACT_GAP_MARGINS 8
 
+/* Feeds are rounded down to the thousandths of a mm/min that a program holds, but never to zero. */
+#define FEED_STEPS_PER_MM_MIN 1000
+#define MIN_FEED_MM_MIN 0.001
+
+/* One step-down. Its functions number the CL points in the direction of travel. */
 typedef struct {
-    const sp_comb *comb;
-    const sp_hub_path *path;
-    sp_row *row;
-    double level, last_level; /* the lowest for the hub in this pass and in the one before */
-    bool runs_back;
-} layer;
+    const sp_slice_planes *planes;
+    const sp_cl_path *path;
+    sp_plane_passes *passes;
+    double level;          /* the lowest that the blade's centre goes in it */
+    double previous_level; /* INFINITY for the first */
+    bool is_reversed;      /* it runs toward -x */
+} step_down;
 
-static size_t place(const layer *pass, size_t index) {
-    return pass->runs_back ? pass->path->hub.count - 1 - index : index;
+static const sp_cl_point *cl_point_at(const step_down *step, size_t index) {
+    assert(index < step->path->count);
+    return &step->path->points[step->is_reversed ? step->path->count - 1 - index : index];
 }
 
-static sp_vec2 hub_at(const layer *pass, size_t index) {
-    const sp_vec2 hub = pass->path->hub.points[place(pass, index)];
-    return (sp_vec2){hub.x, sp_max(hub.y, pass->level)};
+/* The lowest that the blade's centre may be at a point, in this step-down. */
+static sp_vec2 lowest_at(const step_down *step, size_t index) {
+    const sp_vec2 center = cl_point_at(step, index)->center;
+    return (sp_vec2){center.x, sp_max(center.y, step->level)};
 }
 
-static bool cuts_at(const layer *pass, size_t index) {
-    return hub_at(pass, index).y < sp_min(pass->path->contact.points[place(pass, index)].x, pass->last_level);
+static bool cuts_new_stone_at(const step_down *step, size_t index) {
+    return lowest_at(step, index).y < sp_min(cl_point_at(step, index)->engage_y, step->previous_level);
 }
 
-/* Going down brings more of the rim into the stone, so the breadth square to the feed grows. */
-static double feed_for(const layer *pass, sp_vec2 from, sp_vec2 to) {
-    const sp_head_model *head = pass->comb->work->head;
+/* Where a move may end. The middle of the band allows the longest moves, but a level floor needs no band and
+ * is cut at its exact height. */
+static sp_vec2 vertex_at(const step_down *step, size_t index) {
+    const sp_vec2 lowest = lowest_at(step, index);
+    const bool is_on_floor = lowest.y <= sp_max(step->level, step->path->lowest_center);
+    const double rise = is_on_floor ? 0 : SP_MERGE_BAND_SHARE / 2 * step->planes->tolerance;
+    return (sp_vec2){lowest.x, lowest.y + rise};
+}
+
+/* The area sawn in a minute is the feed times the width of the engaged arc, measured square to the move. */
+static double feed_for(const step_down *step, sp_vec2 from, sp_vec2 to) {
+    const sp_head_model *head = step->planes->work->head;
+    const sp_saw *saw = &head->saw;
+    if (isinf(saw->max_area_rate_mm2_min))
+        return saw->feed_mm_min;
+
     const double radius = head->bodies[SP_BLADE].radius;
-    if (isinf(head->saw.max_area_rate_mm2_min))
-        return head->saw.feed_mm_min;
-    const double depth =
-        sp_min(pass->last_level, pass->path->top + radius) + pass->comb->tolerance - sp_min(from.y, to.y);
-    const double arc = acos(1 - sp_clamp(depth / radius, 0, 1)),
-                 dive = sp_max(atan2(from.y - to.y, fabs(to.x - from.x)), 0);
-    const double breadth = radius * (cos(sp_max(dive - arc, 0)) - cos(dive + arc));
-    return sp_max(
-        floor(1000 * sp_min(head->saw.feed_mm_min, head->saw.max_area_rate_mm2_min / breadth)) / 1000, 0.001);
+    const double uncut_y = sp_min(step->previous_level, step->path->stone_top + radius);
+    const double depth = uncut_y + step->planes->tolerance - sp_min(from.y, to.y);
+    const double engagement_angle = acos(1 - sp_clamp(depth / radius, 0, 1));
+
+    /* A level move engages a width equal to its depth. A descent also engages the rim behind the centre. */
+    const double descent_angle = sp_max(atan2(from.y - to.y, fabs(to.x - from.x)), 0);
+    const double width =
+        radius * (cos(sp_max(descent_angle - engagement_angle, 0)) - cos(descent_angle + engagement_angle));
+
+    const double feed = sp_min(saw->feed_mm_min, saw->max_area_rate_mm2_min / width);
+    return sp_max(floor(FEED_STEPS_PER_MM_MIN * feed) / FEED_STEPS_PER_MM_MIN, MIN_FEED_MM_MIN);
 }
 
-static void add_stride(const layer *pass, sp_stride stride) {
-    sp_row *row = pass->row;
-    sp_stride *strides = sp_grow(row->strides, &row->room, row->count + 1, sizeof *strides);
-    if (!strides) {
-        row->status = SP_NO_MEMORY;
+static void add_move(const step_down *step, sp_slice_move move) {
+    assert(move.feed > 0);
+    sp_plane_passes *passes = step->passes;
+    sp_slice_move *moves = sp_grow(passes->moves, &passes->capacity, passes->count + 1, sizeof *moves);
+    if (!moves) {
+        passes->status = SP_NO_MEMORY;
         return;
     }
-    row->strides = strides;
-    strides[row->count] = stride;
-    if (++row->count > pass->comb->work->runtime->max_moves)
-        row->status = SP_LIMIT_EXCEEDED;
+    passes->moves = moves;
+    moves[passes->count++] = move;
+    if (passes->count > step->planes->work->runtime->max_moves)
+        passes->status = SP_LIMIT_EXCEEDED;
 }
 
-/* In the corridor's middle, which makes for long moves; but right on a level floor. */
-static sp_vec2 corner_at(const layer *pass, size_t index) {
-    const sp_vec2 hub = hub_at(pass, index);
-    const bool is_on_floor = hub.y <= sp_max(pass->level, pass->path->lowest);
-    return (sp_vec2){hub.x, hub.y + (is_on_floor ? 0 : CORRIDOR / 2 * pass->comb->tolerance)};
+/* A pass starts in air or in the previous step-down's kerf, unless the machine's travel ends over the stone.
+ * The rapid ends where the blade comes near the uncut stone or near that kerf's floor, whichever is lower. */
+static void add_plunge(const step_down *step, size_t index) {
+    const sp_slice_planes *planes = step->planes;
+    const sp_vec2 start = vertex_at(step, index);
+    const double near_stone = cl_point_at(step, index)->approach_y;
+    const double near_kerf_floor =
+        sp_max(step->previous_level, start.y) + planes->work->head->margin + planes->tolerance;
+    const sp_vec2 above = {start.x, sp_max(start.y, sp_min(near_stone, near_kerf_floor))};
+    const sp_slice_move plunge = {
+        .to = start,
+        .feed = feed_for(step, above, start),
+        .starts_pass = true,
+        .rapid_to_y = above.y,
+    };
+    add_move(step, plunge);
 }
 
-/* Each move goes on for as long as one straight line stays within the corridor. */
-static void add_run(const layer *pass, size_t first, size_t last) {
-    const sp_vec2 start = corner_at(pass, first);
-    /* It starts in air or in the last pass's kerf, unless the travel ends over the stone. */
-    const double contact = pass->path->contact.points[place(pass, first)].y;
-    const double sawn =
-        sp_max(pass->last_level, start.y) + pass->comb->work->head->margin + pass->comb->tolerance;
-    const sp_vec2 above = {start.x, sp_max(start.y, sp_min(contact, sawn))};
-    add_stride(pass, (sp_stride){start, 0, above.y, feed_for(pass, above, start)});
-    while (first < last && pass->row->status == SP_OK) {
-        const sp_vec2 from = corner_at(pass, first);
-        sp_span slopes = {-INFINITY, INFINITY};
-        size_t reached = first + 1;
-        for (size_t next = first + 1; next <= last && slopes.low <= slopes.high; next++) {
-            const sp_vec2 hub = hub_at(pass, next);
-            const double run = fabs(hub.x - from.x), slope = (corner_at(pass, next).y - from.y) / run;
-            reached = slope >= slopes.low && slope <= slopes.high ? next : reached;
-            slopes.low = sp_max(slopes.low, (hub.y - from.y) / run);
-            slopes.high = sp_min(slopes.high, (hub.y + CORRIDOR * pass->comb->tolerance - from.y) / run);
-        }
-        first = reached;
-        add_stride(pass,
-                   (sp_stride){corner_at(pass, first), .feed = feed_for(pass, from, corner_at(pass, first))});
+/* The farthest point, up to `last`, that one straight move from `first` reaches within the band. */
+static size_t farthest_in_band(const step_down *step, size_t first, size_t last) {
+    const sp_vec2 from = vertex_at(step, first);
+    const double band = SP_MERGE_BAND_SHARE * step->planes->tolerance;
+
+    /* The cone holds the slopes of the lines that stay in the band at every point so far. */
+    sp_span cone = {-INFINITY, INFINITY};
+    size_t farthest = first + 1;
+    for (size_t next = first + 1; next <= last; next++) {
+        const sp_vec2 lowest = lowest_at(step, next);
+        const double run = fabs(lowest.x - from.x);
+        const double slope = (vertex_at(step, next).y - from.y) / run;
+        if (slope >= cone.low && slope <= cone.high)
+            farthest = next;
+        cone.low = sp_max(cone.low, (lowest.y - from.y) / run);
+        cone.high = sp_min(cone.high, (lowest.y + band - from.y) / run);
+        if (!(cone.low <= cone.high))
+            break;
+    }
+    return farthest;
+}
+
+static void add_pass(const step_down *step, size_t first, size_t last) {
+    assert(first <= last);
+    add_plunge(step, first);
+    size_t at = first;
+    while (at < last && step->passes->status == SP_OK) {
+        const size_t next = farthest_in_band(step, at, last);
+        const sp_vec2 to = vertex_at(step, next);
+        add_move(step, (sp_slice_move){.to = to, .feed = feed_for(step, vertex_at(step, at), to)});
+        at = next;
     }
 }
 
-/* A disc's underside is convex, so over a column it is nowhere higher than at the column's farther edge. */
-static void deepen_floor(const sp_comb *comb, sp_vec2 hub, float *floor) {
-    const double radius = comb->work->head->bodies[SP_BLADE].radius,
-                 from = (hub.x - comb->length.low) / comb->cell;
-    for (int column = (int)sp_clamp(from - radius / comb->cell, 0, comb->columns);
-         column < comb->columns && column < from + radius / comb->cell; column++) {
-        const double far = (fabs(column + 0.5 - from) + 0.5) * comb->cell;
-        if (far < radius)
-            floor[column] = fminf(floor[column], (float)(hub.y - sqrt(radius * radius - far * far)));
-    }
-}
-
-static void find_floor(const sp_comb *comb, sp_row *row) {
-    const double spacing =
-        sp_max(sp_longest_chord(comb, comb->work->head->bodies[SP_BLADE].radius), comb->cell / 2);
-    for (int column = 0; column < comb->columns; column++)
-        row->floor[column] = INFINITY;
-    for (size_t i = 1; i < row->count; i++) {
-        const sp_vec2 from = row->strides[i - 1].to, to = row->strides[i].to;
-        const int steps = row->strides[i].feed > 0 ? (int)(sp_distance2(from, to) / spacing) + 1 : 0;
-        for (int step = 1; step <= steps; step++)
-            deepen_floor(comb, sp_lerp2(from, to, (double)step / steps), row->floor);
-    }
-}
-
-static void add_layer(const layer *pass) {
-    const sp_head_model *head = pass->comb->work->head;
-    const size_t count = pass->path->hub.count;
-    /* Lifting over a shorter gap would take longer than feeding through it. */
-    const double shortest_gap = 8 * head->margin;
-    size_t first = SIZE_MAX, last = 0;
+/* Each pass runs from the point before it first cuts to the point after it last cuts. */
+static void add_step_down(const step_down *step) {
+    const size_t count = step->path->count;
+    const double min_gap = MIN_RETRACT_GAP_MARGINS * step->planes->work->head->margin;
+    bool is_in_pass = false;
+    size_t start = 0;
+    size_t last_cut = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!cuts_at(pass, i))
+        if (!cuts_new_stone_at(step, i))
             continue;
-        if (first != SIZE_MAX && i > last + 2 &&
-            fabs(hub_at(pass, i - 1).x - hub_at(pass, last + 1).x) > shortest_gap) {
-            add_run(pass, first, last + 1);
-            first = SIZE_MAX;
+        const bool follows_gap = is_in_pass && i > last_cut + 2;
+        if (follows_gap && fabs(lowest_at(step, i - 1).x - lowest_at(step, last_cut + 1).x) > min_gap) {
+            add_pass(step, start, last_cut + 1);
+            is_in_pass = false;
         }
-        first = first == SIZE_MAX ? i - (i > 0) : first;
-        last = i;
+        if (!is_in_pass) {
+            start = i > 0 ? i - 1 : 0;
+            is_in_pass = true;
+        }
+        last_cut = i;
     }
-    if (first != SIZE_MAX)
-        add_run(pass, first, last + (last + 1 < count));
+    if (is_in_pass)
+        add_pass(step, start, last_cut + 1 < count ? last_cut + 1 : last_cut);
 }
 
-static void add_layers(const sp_comb *comb, const sp_hub_path *path, bool runs_back, sp_row *row) {
-    const sp_head_model *head = comb->work->head;
-    const double start = path->top + head->bodies[SP_BLADE].radius;
-    double deepest = start;
-    for (size_t i = 0; i < path->hub.count; i++)
-        if (path->hub.points[i].y < path->contact.points[i].x)
-            deepest = sp_min(deepest, path->hub.points[i].y);
-    const double most = head->saw.max_pass_depth_mm;
-    const size_t count =
-        (size_t)sp_max(ceil((start - deepest) / sp_max(most - comb->tolerance, most / 2)), deepest < start);
-    layer pass = {comb, path, row, .last_level = INFINITY, .runs_back = runs_back};
-    for (size_t number = 1; number <= count && row->status == SP_OK; number++) {
-        pass.level = deepest + (start - deepest) * (double)(count - number) / (double)count;
-        add_layer(&pass);
-        pass.last_level = pass.level;
-        pass.runs_back = !pass.runs_back;
+static void add_step_downs(const sp_slice_planes *planes, const sp_cl_path *path, bool starts_reversed,
+                           sp_plane_passes *passes) {
+    /* The blade's centre goes from where the rim touches the stone's top to the deepest place that cuts. */
+    const sp_head_model *head = planes->work->head;
+    const double top = path->stone_top + head->bodies[SP_BLADE].radius;
+    double deepest = top;
+    for (size_t i = 0; i < path->count; i++)
+        if (path->points[i].center.y < path->points[i].engage_y)
+            deepest = sp_min(deepest, path->points[i].center.y);
+    if (!(deepest < top))
+        return;
+
+    /* A pass may run high by the tolerance and leave that to the next, so the step-down is that much less. */
+    const double max_depth = head->saw.max_pass_depth_mm;
+    const double step_depth = sp_max(max_depth - planes->tolerance, max_depth / 2);
+    const size_t count = (size_t)sp_max(ceil((top - deepest) / step_depth), 1);
+
+    step_down step = {
+        .planes = planes,
+        .path = path,
+        .passes = passes,
+        .previous_level = INFINITY,
+        .is_reversed = starts_reversed,
+    };
+    for (size_t number = 1; number <= count && passes->status == SP_OK; number++) {
+        step.level = deepest + (top - deepest) * (double)(count - number) / (double)count;
+        add_step_down(&step);
+        step.previous_level = step.level;
+        step.is_reversed = !step.is_reversed;
     }
 }
 
-void sp_plan_row(const sp_comb *comb, size_t plane, sp_row *row) {
-    sp_limits limits;
-    sp_hub_path path;
-    sp_find_limits(comb, sp_plane_offset(comb, plane), &limits);
-    sp_trace_hub(comb, &limits, &path);
-    bool has_failed = path.hub.has_failed || path.contact.has_failed;
-    for (sp_rest *rest = limits.rests; rest < limits.rests + SP_REST_COUNT; rest++) {
-        has_failed |= rest->trail.has_failed;
-        free(rest->trail.points);
+/* Lowers the kerf's floor to the blade at one place. */
+static void lower_floor(const sp_slice_planes *planes, sp_vec2 center, float *floor) {
+    const double radius = planes->work->head->bodies[SP_BLADE].radius;
+    const double center_cells = (center.x - planes->length.low) / planes->cell;
+    const double radius_cells = radius / planes->cell;
+    const int first = (int)sp_clamp(center_cells - radius_cells, 0, planes->columns);
+    for (int column = first; column < planes->columns && column < center_cells + radius_cells; column++) {
+        /* Over a column, the rim is highest at the edge that is farther from the centre. */
+        const double dx = (fabs(column + 0.5 - center_cells) + 0.5) * planes->cell;
+        if (dx < radius)
+            floor[column] = fminf(floor[column], (float)(center.y - sqrt(radius * radius - dx * dx)));
     }
-    row->status = has_failed ? SP_NO_MEMORY : SP_OK;
-    if (!has_failed && path.hub.count)
-        add_layers(comb, &path, plane % 2, row);
-    if (row->floor)
-        find_floor(comb, row);
-    free(path.hub.points);
-    free(path.contact.points);
+}
+
+/* The blade is sampled along each move, so the floor found is never below the true one. */
+static void find_floor(const sp_slice_planes *planes, sp_plane_passes *passes) {
+    const double radius = planes->work->head->bodies[SP_BLADE].radius;
+    const double spacing = sp_max(sp_longest_chord(planes, radius), planes->cell / 2);
+    for (int column = 0; column < planes->columns; column++)
+        passes->floor[column] = INFINITY;
+    for (size_t i = 1; i < passes->count; i++) {
+        if (passes->moves[i].starts_pass)
+            continue;
+        const sp_vec2 from = passes->moves[i - 1].to;
+        const sp_vec2 to = passes->moves[i].to;
+        const int samples = (int)(sp_distance2(from, to) / spacing) + 1;
+        for (int sample = 1; sample <= samples; sample++)
+            lower_floor(planes, sp_lerp2(from, to, (double)sample / samples), passes->floor);
+    }
+}
+
+void sp_plan_passes(const sp_slice_planes *planes, size_t plane, sp_plane_passes *passes) {
+    assert(passes->count == 0 && passes->status == SP_OK);
+    sp_cl_path path;
+    if (!sp_find_cl_path(planes, plane, &path)) {
+        passes->status = SP_NO_MEMORY;
+    } else if (path.count) {
+        /* Neighbouring planes start in opposite directions, which makes a zigzag. */
+        const bool starts_reversed = plane % 2 == 1;
+        add_step_downs(planes, &path, starts_reversed, passes);
+    }
+    if (passes->floor)
+        find_floor(planes, passes);
+    free(path.points);
 }

@@ -1,233 +1,259 @@
-#include "section.h"
+/* The slice operation: an upright blade runs in parallel planes, as low as it can go.
+ *
+ * After Wu, Zhao and Yan, "Research on sawing process algorithm of irregular curve surface based on cutter
+ * contact path intersection line method". The paper offsets a curve fitted to each section, which can gouge
+ * in hollows and beside the plane. Here the whole blade is dropped on the target instead.
+ *
+ * 1. Unless the direction is given, time a few planes in each of several directions and take the quickest.
+ * 2. Lay out the planes (planes.c).
+ * 3. In each plane, find the lowest safe path (drop_cutter.c) and divide it into passes (passes.c). Planes do
+ *    not depend on each other, so they are planned in parallel.
+ * 4. Write the passes in order, linked at the clearance height.
+ * 5. Measure the result (figures.c), and pause for any fins to be broken off. */
+#include "slice.h"
 
+#include "figures.h"
+#include "passes.h"
+#include "planes.h"
 #include "runtime.h"
 #include "text.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { DIRECTIONS = 12, SAMPLED_PLANES = 12, BATCH = 64, MOST_PLANES = 20000 };
+enum {
+    TRIAL_DIRECTIONS = 12, /* one every 15° */
+    TRIAL_PLANES = 12,     /* the most that are planned to estimate a direction's time */
+    BATCH_PLANES = 64,     /* planned at once: enough to keep threads busy, and few moves to hold */
+};
 
-static bool turn_ceiling(sp_comb *comb) {
-    const sp_height_map *map = comb->work->map;
-    const double reach = (fabs(comb->along.x) + fabs(comb->along.y)) * map->cell / 2 - 1e-9;
-    comb->length = comb->width = (sp_span){INFINITY, -INFINITY};
-    for (size_t i = 0; i < sp_height_map_size(map); i++) {
-        const sp_vec2 center = sp_height_map_center(map, i);
-        const double along = sp_dot2(center, comb->along), across = sp_dot2(center, comb->across);
-        if (isinf(map->ceiling[i]))
-            continue;
-        comb->length =
-            (sp_span){sp_min(comb->length.low, along - reach), sp_max(comb->length.high, along + reach)};
-        comb->width =
-            (sp_span){sp_min(comb->width.low, across - reach), sp_max(comb->width.high, across + reach)};
-    }
-    comb->cell = map->cell;
-    comb->columns = (int)sp_max((comb->length.high - comb->length.low) / comb->cell, 0) + 1;
-    comb->rows = (int)sp_max((comb->width.high - comb->width.low) / comb->cell, 0) + 1;
-    comb->ceiling = calloc((size_t)comb->columns * (size_t)comb->rows, sizeof *comb->ceiling);
-    for (int i = 0; comb->ceiling && i < comb->columns * comb->rows; i++)
-        comb->ceiling[i] = -INFINITY;
-    for (size_t i = 0; comb->ceiling && i < sp_height_map_size(map); i++) {
-        if (isinf(map->ceiling[i]))
-            continue;
-        const sp_vec2 center = sp_height_map_center(map, i);
-        const double x = (sp_dot2(center, comb->along) - comb->length.low) / comb->cell,
-                     half = reach / comb->cell - 1e-9;
-        const double y = (sp_dot2(center, comb->across) - comb->width.low) / comb->cell;
-        for (int row = (int)(y - half + 2e-9); row < y + half && row < comb->rows; row++)
-            for (int column = (int)(x - half + 2e-9); column < x + half && column < comb->columns; column++)
-                comb->ceiling[row * comb->columns + column] =
-                    fmaxf(comb->ceiling[row * comb->columns + column], map->ceiling[i]);
-    }
-    return comb->ceiling;
-}
+/* The head's rotation is rounded to the decimals of a program, so that the planes are those really sawn. */
+#define ROTATION_STEPS_PER_DEG 1e4
 
-/* The blade serves either way round. False if the head can take neither. */
+/* Finds a rotation of the head for sawing in a direction. The blade serves either way round. Returns false if
+ * the head can take neither. */
 static bool find_rotation(const sp_workpiece *work, double direction_deg, double *rotation_deg) {
     for (int half_turns = 0; half_turns < 2; half_turns++) {
-        *rotation_deg = round(1e4 * (direction_deg + 180 * half_turns)) / 1e4;
+        const double exact_deg = direction_deg + 180 * half_turns;
+        *rotation_deg = round(ROTATION_STEPS_PER_DEG * exact_deg) / ROTATION_STEPS_PER_DEG;
         if (sp_wrap_angle_into(work->head->rotation, work->builder->pose.rotation_deg, rotation_deg))
             return true;
     }
     return false;
 }
 
-/* The caller frees the comb's ceiling. */
-static sp_status lay_out(sp_comb *comb, const sp_workpiece *work, const sp_slice_options *options,
-                         double rotation_deg) {
-    const sp_head_axes axes = sp_head_axes_of(0, rotation_deg);
-    const double kerf = work->head->saw.kerf_mm;
-    *comb = (sp_comb){work,
-                      sp_or(options->step_mm, kerf),
-                      options->tolerance_mm,
-                      options->to_z_mm,
-                      rotation_deg,
-                      {axes.along.x, axes.along.y},
-                      .across = {axes.spindle.x, axes.spindle.y}};
-    if (sp_given(options->cusp_mm))
-        comb->step = sp_step_for_cusp(work->map, comb->across, options->cusp_mm, kerf);
-    if (!turn_ceiling(comb))
-        return SP_NO_MEMORY;
-    const double planes = ceil(sp_max(comb->width.high - comb->width.low - kerf, 0) / comb->step) + 1;
-    comb->plane_count = planes <= MOST_PLANES ? (size_t)planes : 0;
-    return comb->plane_count ? SP_OK : SP_LIMIT_EXCEEDED;
+static sp_pose pose_at(const sp_slice_planes *planes, size_t plane, sp_vec2 center) {
+    const sp_vec2 xy = sp_plane_point(planes, plane, center.x);
+    return (sp_pose){.center = {xy.x, xy.y, center.y}, .tilt_deg = 0, .rotation_deg = planes->rotation_deg};
 }
 
-static sp_pose pose_at(const sp_comb *comb, size_t plane, sp_vec2 hub) {
-    const sp_vec2 flat =
-        sp_add_scaled2(sp_scale2(comb->across, sp_plane_offset(comb, plane)), comb->along, hub.x);
-    return (sp_pose){{flat.x, flat.y, hub.y}, 0, comb->rotation_deg};
-}
-
-/* Above this the head crosses, upright, in any direction. */
-static double clear_height(const sp_workpiece *work) {
+/* The height of the blade's centre at which the upright head can cross the stone in any direction. */
+static double clearance_height(const sp_workpiece *work) {
     const sp_head_model *head = work->head;
-    double hang = 0;
+
+    /* The guard does not reach below the centre, so only the discs count. */
+    double largest_radius = 0;
     for (sp_body_kind kind = 0; kind < SP_GUARD; kind++)
-        hang = sp_max(hang, head->bodies[kind].radius);
+        largest_radius = sp_max(largest_radius, head->bodies[kind].radius);
+
     const sp_head_axes axes = sp_head_axes_of(0, 0);
-    const double lowest = sp_max(sp_lowest_center(head, &axes), head->travel.min.z) + SP_ROUNDING_MM;
-    return sp_min(sp_max(sp_highest_point(work->map, head) + hang + sp_crossing_gap(work), lowest),
-                  head->safe_z);
+    const double for_machine = sp_max(sp_lowest_center(head, &axes), head->travel.min.z) + SP_ROUNDING_MM;
+    const double for_stone = sp_highest_point(work->map, head) + largest_radius + sp_crossing_gap(work);
+    return sp_min(sp_max(for_stone, for_machine), head->safe_z);
 }
 
-static void lift(sp_program_builder *builder, double height) {
+static void retract(sp_program_builder *builder, double clearance_z) {
     sp_pose above = builder->pose;
-    above.center.z = sp_max(above.center.z, height);
+    above.center.z = sp_max(above.center.z, clearance_z);
     sp_program_move(builder, SP_STEP_KERF_RAPID, above, 0);
 }
 
-static void program_row(const sp_comb *comb, size_t plane, const sp_row *row, double clear,
-                        sp_program_builder *builder, sp_operation_result *result) {
-    const sp_head_model *head = comb->work->head;
-    for (const sp_stride *stride = row->strides; stride < row->strides + row->count; stride++) {
-        if (stride->feed == 0) {
-            const sp_vec2 over = {stride->to.x, clear};
+static void write_passes(const sp_slice_planes *planes, size_t plane, const sp_plane_passes *passes,
+                         double clearance_z, sp_program_builder *builder, sp_operation_result *result) {
+    assert(passes->count == 0 || passes->moves[0].starts_pass);
+    for (size_t i = 0; i < passes->count; i++) {
+        const sp_slice_move *move = &passes->moves[i];
+        if (move->starts_pass) {
+            const sp_vec2 above = {move->to.x, clearance_z};
+            const sp_vec2 feed_start = {move->to.x, sp_min(move->rapid_to_y, clearance_z)};
             sp_program_change_tool(builder, SP_TOOL_SAW);
-            sp_program_cross(builder, pose_at(comb, plane, over));
-            sp_program_start_spindle(builder, head->saw.rpm);
-            sp_program_move(builder, SP_STEP_KERF_RAPID,
-                            pose_at(comb, plane, (sp_vec2){over.x, sp_min(stride->safe_above, clear)}), 0);
+            sp_program_cross(builder, pose_at(planes, plane, above));
+            sp_program_start_spindle(builder, planes->work->head->saw.rpm);
+            sp_program_move(builder, SP_STEP_KERF_RAPID, pose_at(planes, plane, feed_start), 0);
             result->passes++;
         }
-        const sp_pose to = pose_at(comb, plane, stride->to);
+
+        const sp_pose to = pose_at(planes, plane, move->to);
         result->path_mm += sp_distance(builder->pose.center, to.center);
-        sp_program_move(builder, SP_STEP_FEED, to, stride->feed > 0 ? stride->feed : stride->entry_feed);
-        if (stride + 1 == row->strides + row->count || stride[1].feed == 0)
-            lift(builder, clear);
+        sp_program_move(builder, SP_STEP_FEED, to, move->feed);
+
+        /* The blade must be out of its kerf before it moves sideways. */
+        const bool ends_pass = i + 1 == passes->count || passes->moves[i + 1].starts_pass;
+        if (ends_pass)
+            retract(builder, clearance_z);
     }
 }
 
+/* Planes that are planned in parallel. Task N plans plane first + N × stride into passes[N]. */
 typedef struct {
-    const sp_comb *comb;
-    sp_row *rows;
-    size_t first, stride; /* task N plans plane first + N × stride */
-} batch;
+    const sp_slice_planes *planes;
+    sp_plane_passes *passes;
+    size_t first, stride, count;
+} plane_batch;
 
-static void plan_row(void *data, size_t index) {
-    const batch *some = data;
-    if (sp_cancelled(some->comb->work->runtime))
-        some->rows[index].status = SP_CANCELLED;
-    else
-        sp_plan_row(some->comb, some->first + index * some->stride, &some->rows[index]);
+static size_t plane_of_task(const plane_batch *batch, size_t task) {
+    const size_t plane = batch->first + task * batch->stride;
+    assert(plane < batch->planes->count);
+    return plane;
 }
 
-static sp_status plan_and_program(const batch *some, size_t count, sp_program_builder *builder,
-                                  sp_operation_result *result) {
-    const double clear = clear_height(some->comb->work);
+static void plan_plane_task(void *data, size_t task) {
+    const plane_batch *batch = data;
+    if (sp_cancelled(batch->planes->work->runtime))
+        batch->passes[task].status = SP_CANCELLED;
+    else
+        sp_plan_passes(batch->planes, plane_of_task(batch, task), &batch->passes[task]);
+}
+
+/* Frees each plane's moves once they are written. Their count and the kerf's floor remain. */
+static sp_status plan_and_write(plane_batch *batch, sp_program_builder *builder,
+                                sp_operation_result *result) {
+    const sp_workpiece *work = batch->planes->work;
+    const double clearance_z = clearance_height(work);
+    sp_run_tasks(work->runtime, plan_plane_task, batch, batch->count);
+
+    /* Writing in the planes' order makes the program the same on any number of threads. */
     sp_status status = SP_OK;
-    sp_run_tasks(some->comb->work->runtime, plan_row, (void *)some, count);
-    for (size_t i = 0; i < count; i++) {
-        status = status == SP_OK ? some->rows[i].status : status;
+    for (size_t task = 0; task < batch->count; task++) {
+        sp_plane_passes *passes = &batch->passes[task];
         if (status == SP_OK)
-            program_row(some->comb, some->first + i * some->stride, &some->rows[i], clear, builder, result);
-        free(some->rows[i].strides);
+            status = passes->status;
+        if (status == SP_OK)
+            write_passes(batch->planes, plane_of_task(batch, task), passes, clearance_z, builder, result);
+        free(passes->moves);
+        passes->moves = NULL;
     }
     return status == SP_OK ? builder->status : status;
 }
 
-/* From a few of its planes, at a coarse tolerance. Infinite if they cut nothing. */
-static sp_status estimate(const sp_workpiece *work, const sp_slice_options *options, double rotation_deg,
-                          double *minutes) {
-    sp_comb comb;
-    sp_row rows[SAMPLED_PLANES] = {0};
-    sp_operation_result result = {0};
-    sp_program_builder trial = sp_program_builder_fork(work->builder);
-    sp_status status = lay_out(&comb, work, options, rotation_deg);
-    const size_t stride = comb.plane_count / SAMPLED_PLANES + 1,
-                 count = (comb.plane_count + (stride - 1) / 2) / stride;
-    comb.tolerance = sp_max(comb.tolerance, comb.cell);
-    if (status == SP_OK)
-        status = plan_and_program(&(batch){&comb, rows, stride / 2, stride}, count, &trial, &result);
-    *minutes = result.passes ? trial.cycle_min * (double)comb.plane_count / (double)count : INFINITY;
-    sp_program_free(&trial.program);
-    free(comb.ceiling);
+/* Estimates a slice's time from a few evenly spread planes. It is infinite if they cut nothing. */
+static sp_status estimate_minutes(const sp_workpiece *work, const sp_slice_options *options,
+                                  double rotation_deg, double *minutes) {
+    *minutes = INFINITY;
+    sp_slice_planes planes;
+    sp_status status = sp_slice_planes_create(&planes, work, options, rotation_deg);
+    if (status == SP_OK) {
+        /* A coarse tolerance plans much faster and hardly changes the time. */
+        planes.tolerance = sp_max(planes.tolerance, planes.cell);
+
+        sp_plane_passes passes[TRIAL_PLANES] = {0};
+        const size_t stride = planes.count / TRIAL_PLANES + 1;
+        plane_batch batch = {
+            .planes = &planes,
+            .passes = passes,
+            .first = stride / 2,
+            .stride = stride,
+            .count = (planes.count + (stride - 1) / 2) / stride,
+        };
+        assert(batch.count <= TRIAL_PLANES);
+
+        sp_operation_result result = {0};
+        sp_program_builder trial = sp_program_builder_fork(work->builder);
+        status = plan_and_write(&batch, &trial, &result);
+        if (result.passes)
+            *minutes = trial.cycle_min * (double)planes.count / (double)batch.count;
+        sp_program_free(&trial.program);
+    }
+    sp_slice_planes_free(&planes);
     return status;
 }
 
-static sp_status choose_rotation(const sp_workpiece *work, const sp_slice_options *options, double *best) {
-    double quickest = INFINITY;
+static sp_status choose_rotation(const sp_workpiece *work, const sp_slice_options *options,
+                                 double *best_deg) {
+    /* This rotation stands if no direction cuts anything. */
+    *best_deg = sp_clamp(0, work->head->rotation.min, work->head->rotation.max);
+    double best_minutes = INFINITY;
+    for (int i = 0; i < TRIAL_DIRECTIONS; i++) {
+        double rotation_deg = 0;
+        if (!find_rotation(work, 180.0 * i / TRIAL_DIRECTIONS, &rotation_deg))
+            continue;
+        double minutes = INFINITY;
+        const sp_status status = estimate_minutes(work, options, rotation_deg, &minutes);
+        if (status != SP_OK)
+            return status;
+        if (minutes < best_minutes) {
+            best_minutes = minutes;
+            *best_deg = rotation_deg;
+        }
+    }
+    return SP_OK;
+}
+
+static sp_status saw_planes(const sp_slice_planes *planes, sp_operation_result *result) {
+    const sp_workpiece *work = planes->work;
+    sp_plane_passes *passes = calloc(planes->count, sizeof *passes);
+    float *floors = calloc(planes->count * (size_t)planes->columns, sizeof *floors);
+    if (!passes || !floors) {
+        free(passes);
+        free(floors);
+        return SP_NO_MEMORY;
+    }
+    for (size_t plane = 0; plane < planes->count; plane++)
+        passes[plane].floor = &floors[plane * (size_t)planes->columns];
+
     sp_status status = SP_OK;
-    *best = sp_clamp(0, work->head->rotation.min, work->head->rotation.max);
-    for (int i = 0; i < DIRECTIONS && status == SP_OK; i++) {
-        double rotation = 0, minutes = INFINITY;
-        if (find_rotation(work, 180.0 * i / DIRECTIONS, &rotation))
-            status = estimate(work, options, rotation, &minutes);
-        *best = minutes < quickest ? rotation : *best;
-        quickest = sp_min(quickest, minutes);
-    }
-    return status;
-}
-
-static sp_status saw_planes(const sp_comb *comb, sp_operation_result *result) {
-    const sp_workpiece *work = comb->work;
-    sp_row *rows = calloc(comb->plane_count, sizeof *rows);
-    float *floors = calloc(comb->plane_count * (size_t)comb->columns, sizeof *floors);
-    sp_status status = rows && floors ? SP_OK : SP_NO_MEMORY;
-    for (size_t plane = 0; status == SP_OK && plane < comb->plane_count; plane++)
-        rows[plane].floor = &floors[plane * (size_t)comb->columns];
-    for (size_t first = 0; status == SP_OK && first < comb->plane_count; first += BATCH) {
+    for (size_t first = 0; status == SP_OK && first < planes->count; first += BATCH_PLANES) {
         sp_report_share(work->runtime, work->progress_from, work->progress_to,
-                        (double)first / (double)comb->plane_count);
-        status = plan_and_program(&(batch){comb, rows + first, first, 1},
-                                  comb->plane_count - first < BATCH ? comb->plane_count - first : BATCH,
-                                  work->builder, result);
+                        (double)first / (double)planes->count);
+        const size_t remaining = planes->count - first;
+        plane_batch batch = {
+            .planes = planes,
+            .passes = &passes[first],
+            .first = first,
+            .stride = 1,
+            .count = remaining < BATCH_PLANES ? remaining : BATCH_PLANES,
+        };
+        status = plan_and_write(&batch, work->builder, result);
     }
     if (status == SP_OK)
-        sp_account_for(comb, rows, result);
-    free(rows);
+        sp_measure_slice(planes, passes, result);
+    free(passes);
     free(floors);
     return status;
 }
 
-static const char *hindrance(const sp_workpiece *work, const sp_slice_options *options,
-                             double *rotation_deg) {
+/* Returns why the machine cannot do this slice, or NULL. If a direction is given, finds its rotation. */
+static const char *why_infeasible(const sp_workpiece *work, const sp_slice_options *options,
+                                  double *rotation_deg) {
     const sp_head_model *head = work->head;
     if (head->low_headroom)
         return "at the top of Z the head does not clear the stone";
     if (head->tilt.min > 0 || head->tilt.max < 0)
         return "the head cannot stand the blade upright";
-    return !sp_given(options->direction_deg) || find_rotation(work, options->direction_deg, rotation_deg)
-               ? NULL
-               : "the head cannot turn to that direction";
+    if (sp_given(options->direction_deg) && !find_rotation(work, options->direction_deg, rotation_deg))
+        return "the head cannot turn to that direction";
+    return NULL;
 }
 
 sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options,
                        sp_operation_result *result) {
-    sp_comb comb = {0};
-    double rotation = 0;
-    const char *cause = hindrance(work, options, &rotation);
-    sp_status status =
-        cause || sp_given(options->direction_deg) ? SP_OK : choose_rotation(work, options, &rotation);
-    result->direction_deg = sp_or(options->direction_deg, rotation - 180 * floor(rotation / 180));
+    sp_status status = SP_OK;
+    double rotation_deg = 0;
+    const char *cause = why_infeasible(work, options, &rotation_deg);
+    if (!cause && !sp_given(options->direction_deg))
+        status = choose_rotation(work, options, &rotation_deg);
+    result->direction_deg = sp_or(options->direction_deg, rotation_deg - 180 * floor(rotation_deg / 180));
     result->slice.least_concave_radius_mm = SP_NONE;
+
+    sp_slice_planes planes = {0};
     if (!cause && status == SP_OK)
-        status = lay_out(&comb, work, options, rotation);
+        status = sp_slice_planes_create(&planes, work, options, rotation_deg);
     if (!cause && status == SP_OK)
-        status = saw_planes(&comb, result);
-    free(comb.ceiling);
-    result->slice.step_mm = comb.step;
+        status = saw_planes(&planes, result);
+    result->slice.step_mm = planes.step;
+    sp_slice_planes_free(&planes);
+
     if (!result->passes) {
         sp_height_map_measure(work->map, result);
         snprintf(result->advice, sizeof result->advice, "%s", cause ? cause : "the blade can reach no stone");
@@ -236,7 +262,7 @@ sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options
     sp_program_leave(work->builder);
     if (result->slice.fins.count) {
         char note[64];
-        snprintf(note, sizeof note, "break off fins %s", sp_format_decimal(comb.step, 3).text);
+        snprintf(note, sizeof note, "break off fins %s", sp_format_decimal(result->slice.step_mm, 3).text);
         sp_program_pause(work->builder, note);
     }
     return status == SP_OK ? work->builder->status : status;

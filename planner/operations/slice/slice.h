@@ -1,6 +1,4 @@
-/* The slice operation: after Wu, Zhao and Yan, "Research on sawing process algorithm of irregular curve
- * surface based on cutter contact path intersection line method". An upright blade runs in parallel planes,
- * as low as it can. */
+/* The slice operation: an upright blade runs in parallel planes, as low as it can go. */
 #ifndef SP_SLICE_H
 #define SP_SLICE_H
 
