@@ -1,6 +1,7 @@
 #include "commands/options.h"
 
 #include "queue/run_job.h"
+#include "queue/tool_numbers.h"
 #include "request/names.h"
 #include "system/log.h"
 
@@ -39,6 +40,10 @@ static const flag flags[] = {
     {"--program", "FILE", COMMAND_VERIFY, TEXT(program, "the G-code to simulate")},
     {"--operation", "N", COMMAND_VERIFY,
      COUNT(operation, "stop after this operation; 0 for the end", 0, SP_MAX_OPERATIONS)},
+    {"--saw-tool", "N", COMMAND_VERIFY,
+     COUNT(saw_tool, "the program's T number for the saw", 1, MAX_TOOL_NUMBER)},
+    {"--mill-tool", "N", COMMAND_VERIFY,
+     COUNT(mill_tool, "the program's T number for the mill", 1, MAX_TOOL_NUMBER)},
     {"--post", "NAME...", COMMAND_PLAN, FLAG_POSTS, offsetof(options, posts),
      .help = "also write: siemens, fanuc, heidenhain, kuka, apt or all"},
     {"--listen", "HOST:PORT", COMMAND_SERVE | COMMAND_HEALTH,
@@ -87,6 +92,8 @@ static options default_options(void) {
     size_t cores = uv_available_parallelism();
     cores = cores < MOST_THREADS ? cores : MOST_THREADS;
     return (options){.posts = 1U << SP_POST_LINUXCNC,
+                     .saw_tool = SP_TOOL_SAW,
+                     .mill_tool = SP_TOOL_MILL,
                      .listen = "127.0.0.1:8080",
                      .data = "sawplan-data",
                      .workers = cores,

@@ -18,7 +18,7 @@ typedef enum {
 /* The strings are those of the command line or the environment. */
 typedef struct {
     const char *job, *meshes[MESH_ROLE_COUNT], *program, *out;
-    size_t operation;
+    size_t operation, saw_tool, mill_tool;
     unsigned posts; /* bit N asks for post N */
     const char *listen, *data, *database;
     const char *api_keys, *allow_origins, *allow_hosts, *tls_cert, *tls_key;

@@ -138,9 +138,9 @@ def test_lesser_findings_are_warnings(plan):
 
 
 @pytest.mark.parametrize("line, words", [
-    ("G41 D1", "G41"), ("G1 X#1", "plain number"), ("G81 Z1 R2", "G81"), ("G0 G1 X1", "share"), ("G0 X1 X2", "twice"),
+    ("G41 D1", "G41"), ("G1 X#<a>", "is not set"), ("G87 Z1 R2", "G87"), ("G0 G1 X1", "share"), ("G0 X1 X2", "twice"),
     ("G0 B10", "B10"), ("T3 M6", "T3"), ("G2 X10 I1", "radius"), ("G2 X50 R1", "cannot end"), ("(a", "not closed"),
-    ("G55", "work offset"), ("G93 G1 X1", "needs an F"), ("G0 X1,5", '","'), ("o100 sub", "plain number")])
+    ("G55", "work offset"), ("G93 G1 X1", "needs an F"), ("G0 X1,5", '","'), ("o100 sub", "never closed")])
 def test_what_is_not_supported_is_refused_by_line(plan, line, words):
     with pytest.raises(Refused, match=f"line 4: .*{words}"):
         bench_job(plan).verify(BLADE + line)
