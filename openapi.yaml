@@ -18,6 +18,7 @@ security:
 tags:
   - {name: jobs, description: Submitting and following jobs}
   - {name: results, description: The files of a job that has succeeded}
+  - {name: verifications, description: Programs that are simulated in the background}
   - {name: meshes, description: 'Targets and scanned blanks, kept by their hash'}
   - {name: service, description: 'Machines, probes and metrics'}
 
@@ -114,7 +115,7 @@ paths:
     delete:
       tags: [jobs]
       operationId: deleteJob
-      summary: Delete a job and its results, stopping it if it runs
+      summary: Delete a job with its results and verifications, stopping what runs
       responses:
         '204': {description: Deleted}
         default: {$ref: '#/components/responses/Problem'}
@@ -251,7 +252,12 @@ paths:
       tags: [jobs]
       operationId: verifyProgram
       summary: Simulate any program on a job's blank, target and machine
-      description: The job may be in any state. The reply waits for the simulation, and nothing is stored.
+      description: |
+        The job may be in any state. The reply waits for the simulation, and nothing is stored. The simulation
+        stops if the client closes its connection, and with 404 if the job is deleted.
+      parameters:
+        - $ref: '#/components/parameters/SawTool'
+        - $ref: '#/components/parameters/MillTool'
       requestBody:
         required: true
         content:
@@ -270,6 +276,141 @@ paths:
             application/json:
               schema: {$ref: '#/components/schemas/Verification'}
         '422': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/jobs/{id}/verifications:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      tags: [verifications]
+      operationId: submitVerification
+      summary: Simulate any program in the background
+      description: |
+        The job may be in any state. A 202 means that the program is on disk. It queues as a job of priority 0
+        does. A job at its limit of verifications loses the oldest that has ended; if none has, the answer is 429.
+      parameters:
+        - $ref: '#/components/parameters/Prefer'
+        - $ref: '#/components/parameters/SawTool'
+        - $ref: '#/components/parameters/MillTool'
+        - name: reference
+          in: query
+          description: The caller's name for it, such as the program's file name, of up to 1023 bytes
+          schema: {type: string, minLength: 1}
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: "G21 G90\nG0 Z1400\nM2\n"
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file: {type: string, format: binary, description: 'One part, of any name'}
+      responses:
+        '200':
+          description: It ended within the preferred wait. See `state` for how.
+          headers:
+            Location: {required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/VerificationStatus'}
+        '202':
+          description: Accepted
+          headers:
+            Location: {required: true, schema: {type: string}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/VerificationStatus'}
+        '413': {$ref: '#/components/responses/Problem'}
+        '422': {$ref: '#/components/responses/Problem'}
+        '429': {$ref: '#/components/responses/Later'}
+        '507': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      tags: [verifications]
+      operationId: listVerifications
+      summary: A job's verifications, newest first
+      responses:
+        '200':
+          description: All of them
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [verifications]
+                properties:
+                  verifications: {type: array, items: {$ref: '#/components/schemas/VerificationStatus'}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}:
+    parameters: [{$ref: '#/components/parameters/VerificationId'}]
+    get:
+      tags: [verifications]
+      operationId: getVerification
+      summary: A verification's status
+      parameters: [{$ref: '#/components/parameters/Prefer'}]
+      responses:
+        '200': {$ref: '#/components/responses/VerificationStatus'}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      tags: [verifications]
+      operationId: deleteVerification
+      summary: Delete a verification with its program and report, stopping it if it runs
+      responses:
+        '204': {description: Deleted}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/cancel:
+    parameters: [{$ref: '#/components/parameters/VerificationId'}]
+    post:
+      tags: [verifications]
+      operationId: cancelVerification
+      summary: Cancel a queued or running verification
+      description: Cancelling twice is no fault. One that has succeeded or failed gives 409.
+      responses:
+        '200': {$ref: '#/components/responses/VerificationStatus'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/events:
+    parameters: [{$ref: '#/components/parameters/VerificationId'}]
+    get:
+      tags: [verifications]
+      operationId: followVerification
+      summary: A verification's progress as server-sent events
+      description: Each event's `data` is the whole status, as for a job.
+      responses:
+        '200':
+          description: The stream
+          content:
+            text/event-stream: {schema: {type: string}}
+        '503': {$ref: '#/components/responses/Later'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/report:
+    parameters: [{$ref: '#/components/parameters/VerificationId'}]
+    get:
+      tags: [verifications]
+      operationId: getVerificationReport
+      summary: The report of a verification that has succeeded
+      responses:
+        '200':
+          description: The report, also for a program with errors
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Verification'}
+        '304': {$ref: '#/components/responses/Unchanged'}
+        '409': {$ref: '#/components/responses/Problem'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/program:
+    parameters: [{$ref: '#/components/parameters/VerificationId'}]
+    get:
+      tags: [verifications]
+      operationId: getVerificationProgram
+      summary: The program, as it was sent
+      responses:
+        '200':
+          description: In any state
+          headers: {ETag: {required: true, schema: {type: string}}}
+          content:
+            text/plain: {schema: {type: string}}
+        '304': {$ref: '#/components/responses/Unchanged'}
         default: {$ref: '#/components/responses/Problem'}
   /v1/meshes:
     post:
@@ -453,6 +594,17 @@ components:
       description: Needed when the server has `--api-keys`. The role `read` may only GET.
   parameters:
     JobId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
+    VerificationId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{32}$'}}
+    SawTool:
+      name: saw_tool
+      in: query
+      description: The program's T number for the saw
+      schema: {type: integer, minimum: 1, maximum: 9999999, default: 1}
+    MillTool:
+      name: mill_tool
+      in: query
+      description: The program's T number for the mill, which must differ from the saw's
+      schema: {type: integer, minimum: 1, maximum: 9999999, default: 2}
     MeshId: {name: id, in: path, required: true, schema: {type: string, pattern: '^[0-9a-f]{64}$'}}
     Operation:
       name: operation
@@ -462,7 +614,7 @@ components:
     Prefer:
       name: Prefer
       in: header
-      description: Holds the reply until the job ends, for up to 300 seconds. A busy server may answer sooner.
+      description: Holds the reply until the work ends, for up to 300 seconds. A busy server may answer sooner.
       schema: {type: string}
       example: wait=30
   responses:
@@ -471,6 +623,11 @@ components:
       content:
         application/json:
           schema: {$ref: '#/components/schemas/Status'}
+    VerificationStatus:
+      description: The verification's status
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/VerificationStatus'}
     Mesh:
       description: The mesh. An upload gives 201 if it is new.
       content:
@@ -590,6 +747,33 @@ components:
           properties:
             state: {type: string, enum: [pending, delivered, failed]}
             attempts: {type: integer}
+        links: {type: object, additionalProperties: {type: string}, description: Paths on this server}
+    VerificationStatus:
+      type: object
+      description: '`succeeded` means that there is a report. Whether the program is sound is in `summary`.'
+      required: [id, job, reference, state, progress, saw_tool, mill_tool, program_bytes, created_at, started_at,
+                 finished_at, summary, error, attempts, links]
+      properties:
+        id: {type: string}
+        job: {type: string, description: The id of its job}
+        reference: {type: [string, 'null']}
+        state: {$ref: '#/components/schemas/State'}
+        progress: {type: number, minimum: 0, maximum: 1}
+        saw_tool: {type: integer}
+        mill_tool: {type: integer}
+        program_bytes: {type: integer}
+        created_at: {type: string, format: date-time}
+        started_at: {type: [string, 'null'], format: date-time}
+        finished_at: {type: [string, 'null'], format: date-time}
+        summary:
+          type: [object, 'null']
+          required: [sound, errors, warnings]
+          properties:
+            sound: {type: boolean}
+            errors: {type: integer, description: How many the report lists}
+            warnings: {type: integer, description: How many the report lists}
+        error: {oneOf: [{$ref: '#/components/schemas/Problem'}, {type: 'null'}], description: Why it failed}
+        attempts: {type: integer, description: How often a worker has taken it}
         links: {type: object, additionalProperties: {type: string}, description: Paths on this server}
     JobEvent:
       type: object

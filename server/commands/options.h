@@ -24,7 +24,7 @@ typedef struct {
     const char *api_keys, *allow_origins, *allow_hosts, *tls_cert, *tls_key;
     const char *webhook_allow, *webhook_secret_file;
     bool no_auth;
-    size_t workers, max_queued, max_connections, max_waiters;
+    size_t workers, max_queued, max_verifications, max_connections, max_waiters;
     double job_timeout, drain_timeout, idle_timeout, webhook_retry, lease; /* in seconds */
     double retention;                                                      /* 0 for ever */
     size_t threads;

@@ -253,6 +253,7 @@ int command_serve(const options *chosen, const site *shop) {
         .app = {.shop = shop,
                 .spool_folder = chosen->data,
                 .max_queued = chosen->max_queued,
+                .max_verifications = chosen->max_verifications,
                 .job_seconds = chosen->job_timeout,
                 .workers = chosen->workers,
                 .hooks = {chosen->webhook_allow, chosen->webhook_retry, .figures = &run.app.figures}},

@@ -217,7 +217,11 @@ static void on_doorbell(uv_async_t *handle) {
 static void on_sweep(uv_timer_t *handle) {
     http_server *http = handle->data;
     peers_drop_late(&http->peers);
-    dispatch_wake_due(http, ++http->sweeps % SWEEPS_PER_SECOND == 0);
+    http->sweeps++;
+    const bool checks_peers = http->sweeps % SWEEPS_PER_SECOND == 0;
+    if (checks_peers)
+        dispatch_watch_simulations(http);
+    dispatch_wake_due(http, checks_peers);
     run_daemon(http);
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     char watched[JOB_ID_SIZE];
     uint64_t notices_seen;
     size_t discarded, sent;
-    list_link in_lane, in_waiters;
+    list_link in_lane, in_waiters, in_simulations;
     uv_work_t work;
 } flight;
 
@@ -40,6 +40,7 @@ struct http_server {
         list_link queue;
         size_t running;
     } lanes[LANE_COUNT];
+    list_link simulations; /* the flights that wait or run in LANE_SIMULATE */
     list_link waiters;
     size_t waiter_count;
     uint64_t notices_handled;
@@ -61,5 +62,8 @@ void dispatch_park(flight *trip);
 void dispatch_forget(flight *trip);
 void dispatch_notices(http_server *http);
 void dispatch_wake_due(http_server *http, bool checks_peers);
+
+/* Tells the simulations whose clients have gone. */
+void dispatch_watch_simulations(http_server *http);
 
 #endif

@@ -20,14 +20,23 @@ void dispatch_start(http_server *http) {
         list_start(&http->lanes[each].queue);
         total += lane_widths[each];
     }
+    list_start(&http->simulations);
     list_start(&http->waiters);
     /* libuv reads this when it first queues work. */
     snprintf(threads, sizeof threads, "%zu", total);
     setenv("UV_THREADPOOL_SIZE", threads, 1);
 }
 
+/* libmicrohttpd does not watch a suspended connection, so its socket is asked directly. */
+static void watch_client(flight *trip) {
+    if (peer_has_gone(trip->client))
+        trip->call.client_has_gone = true;
+}
+
 static void prepare(flight *trip) {
     const http_server *http = trip->http;
+    if (trip->runs_in == LANE_SIMULATE)
+        watch_client(trip);
     trip->call.may_wait =
         !http->is_closing && (trip->in_waiters.next ? !peer_has_gone(trip->client)
                                                     : http->waiter_count < http->settings.max_waiters);
@@ -75,6 +84,7 @@ static void after_work(uv_work_t *request, int status) {
     http_server *http = trip->http;
     const lane was_in = trip->runs_in;
     http->lanes[was_in].running--;
+    list_remove(&trip->in_simulations);
     settle(trip);
     fill_lane(http, was_in);
 }
@@ -104,6 +114,8 @@ void dispatch_run(flight *trip, handler *handle, lane runs_in) {
         return;
     }
     flight_suspend(trip);
+    if (trip->runs_in == LANE_SIMULATE)
+        list_append(&http->simulations, &trip->in_simulations, trip);
     list_append(&http->lanes[trip->runs_in].queue, &trip->in_lane, trip);
     fill_lane(http, trip->runs_in);
 }
@@ -127,6 +139,11 @@ void dispatch_wake_due(http_server *http, bool checks_peers) {
                                 (checks_peers && peer_has_gone(trip->client))))
             dispatch_run(trip, trip->call.again, LANE_STATUS);
     }
+}
+
+void dispatch_watch_simulations(http_server *http) {
+    for (const list_link *link = http->simulations.next; link->item; link = link->next)
+        watch_client(link->item);
 }
 
 void http_job_changed(http_server *http, const char *id) {

@@ -4,7 +4,10 @@
 #define SERVER_EXCHANGE_H
 
 #include "result/resources.h"
+#include "store/work_kind.h"
 #include "system/spool.h"
+
+#include <stdatomic.h>
 
 enum { REQUEST_ID_SIZE = 65, CALLER_SIZE = 64 };
 
@@ -21,7 +24,7 @@ typedef enum {
     LANE_STATUS, /* inline where the store is local, else as LANE_READ */
     LANE_READ,
     LANE_WRITE,
-    LANE_HEAVY, /* reads meshes */
+    LANE_HEAVY, /* reads meshes, and packs programs */
     LANE_SIMULATE,
     LANE_COUNT
 } lane;
@@ -46,6 +49,7 @@ struct exchange {
     const char *method, *path;
     const route *taken;
     char id[MESH_ID_SIZE]; /* from the path, or of what the request made */
+    work_kind subject;     /* what the id of a status names; a job unless the handler says otherwise */
     char request_id[REQUEST_ID_SIZE];
     char caller[CALLER_SIZE]; /* the key's name; empty with no keys */
     double began;             /* steady_seconds */
@@ -65,6 +69,9 @@ struct exchange {
     double wake_at, patience; /* the latter is the handler's own */
     job_state told_state;     /* what a stream last sent */
     double told_progress;
+
+    /* The one member that the HTTP thread writes while a handler runs. It is watched in LANE_SIMULATE. */
+    atomic_bool client_has_gone;
 };
 
 /* NULL if the request has none. */
@@ -99,7 +106,8 @@ bool reply_if_unchanged(exchange *call, const char *tag);
 /* Sends gzip bytes as they are or unpacked, as the client accepts. It frees them. */
 void reply_packed(exchange *call, const char *type, sp_bytes packed);
 
-/* Has `again` run when the job of `id` changes, at the latest at `until`. It may also run for no reason. */
+/* Has `again` run when the job or verification of `id` changes, at the latest at `until`. It may also run for
+ * no reason. */
 void exchange_wait(exchange *call, handler *again, double until);
 
 /* For the server, once the handlers are done: turns a problem into the reply, and adds the headers that every

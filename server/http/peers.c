@@ -2,8 +2,8 @@
 
 #include "system/clock.h"
 
-#include <errno.h>
 #include <math.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 
@@ -65,10 +65,12 @@ void peer_excuse(peer *client) {
         client->deadline = INFINITY;
 }
 
+/* Reading would not do: a TLS client sends a last message before it closes, which hides the stream's end. */
 bool peer_has_gone(const peer *client) {
-    char byte;
-    const ssize_t count = client ? recv(client->socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT) : 1;
-    return count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR);
+    if (!client)
+        return false;
+    struct pollfd watch = {.fd = client->socket, .events = POLLRDHUP};
+    return poll(&watch, 1, 0) > 0;
 }
 
 void peers_drop_late(peer_list *peers) {

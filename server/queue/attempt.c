@@ -1,5 +1,6 @@
 #include "queue/attempt.h"
 
+#include "result/verification_json.h"
 #include "system/gzip.h"
 
 #include <stdio.h>
@@ -71,6 +72,59 @@ bool attempt_job(store *kept, const char *id, const char *spool_folder, job_inpu
         if (!results->files[i].bytes.data)
             return refuse_for_memory(why);
     return true;
+}
+
+typedef struct {
+    char job[JOB_ID_SIZE];
+    sp_verify_options options;
+} verification_order;
+
+static void take_order(void *context, const verification_status *status) {
+    verification_order *order = context;
+    snprintf(order->job, sizeof order->job, "%s", status->job);
+    order->options =
+        (sp_verify_options){.saw_tool = (uint32_t)status->saw_tool, .mill_tool = (uint32_t)status->mill_tool};
+}
+
+/* The caller frees `program`. */
+static bool load_program(store *kept, const char *id, sp_bytes *program, problem *why) {
+    sp_bytes packed = {0};
+    const bool is_loaded = store_verification_file(kept, id, VERIFICATION_FILE_PROGRAM, &packed, why) &&
+                           gzip_unpack_bytes(packed, program, why);
+    sp_bytes_free(&packed);
+    return is_loaded;
+}
+
+static bool pack_report(const sp_verification *report, packed_results *results, problem *why) {
+    json_writer json = {0};
+    sp_bytes text = {0};
+    job_file *file = &results->files[0];
+    results->file_count = 1;
+    snprintf(file->name, sizeof file->name, "%s", VERIFICATION_FILE_REPORT);
+    verification_write(&json, NULL, report);
+    const bool is_packed = json_finish(&json, &text) && gzip_pack(text.data, text.size, &file->bytes) &&
+                           verification_summary_write(report, &results->totals);
+    sp_bytes_free(&text);
+    return is_packed || refuse_for_memory(why);
+}
+
+bool attempt_verification(store *kept, const char *id, const char *spool_folder, job_input input,
+                          packed_results *results, problem *why) {
+    verification_order order = {0};
+    job_request request;
+    sp_bytes program = {0};
+    sp_verification report = {0};
+    *results = (packed_results){0};
+    input.request = &request;
+    /* The meshes are loaded last, since only verify_job closes them. */
+    const bool done = store_read_verification(kept, id, take_order, &order, why) &&
+                      load_program(kept, id, &program, why) && load_request(kept, order.job, &request, why) &&
+                      load_meshes(kept, &request, spool_folder, input.meshes, why) &&
+                      verify_job(&input, program.data, program.size, &order.options, &report, why) &&
+                      pack_report(&report, results, why);
+    sp_bytes_free(&program);
+    sp_verification_free(&report);
+    return done;
 }
 
 void packed_results_free(packed_results *results) {

@@ -1,4 +1,4 @@
-/* One attempt at a stored job: from its stored request to what is to be stored of its end. */
+/* One attempt at a stored job or verification: from its stored request to what is to be stored of its end. */
 #ifndef SERVER_ATTEMPT_H
 #define SERVER_ATTEMPT_H
 
@@ -21,6 +21,10 @@ typedef struct {
 /* `input` lacks its request and meshes. The caller frees `results`, also after a failure. */
 bool attempt_job(store *kept, const char *id, const char *spool_folder, job_input input,
                  packed_results *results, problem *why);
+
+/* The same for a verification. Its totals are its summary, and its one file is its report. */
+bool attempt_verification(store *kept, const char *id, const char *spool_folder, job_input input,
+                          packed_results *results, problem *why);
 
 void packed_results_free(packed_results *results);
 

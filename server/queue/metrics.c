@@ -15,9 +15,9 @@ void metrics_count_reply(metrics *figures, unsigned status, double seconds) {
     observe(&figures->reply_seconds, seconds);
 }
 
-void metrics_count_job(metrics *figures, job_state state, double seconds) {
-    figures->ended[state]++;
-    if (state != JOB_QUEUED)
+void metrics_count_end(metrics *figures, work_kind kind, job_state state, double seconds) {
+    figures->ended[kind][state]++;
+    if (kind == WORK_JOB && state != JOB_QUEUED)
         observe(&figures->job_seconds, seconds);
 }
 
@@ -37,18 +37,30 @@ static void put_histogram(buffer *out, const char *name, const char *help, const
                   name, count, name, 1e-6 * (double)times->microseconds, name, count);
 }
 
-void metrics_write(const metrics *figures, size_t queued, size_t running, size_t workers, buffer *out) {
+static void put_counts(buffer *out, const char *name, work_counts counts) {
+    buffer_format(out, "sawplan_%s{state=\"queued\"} %zu\n", name, counts.queued);
+    buffer_format(out, "sawplan_%s{state=\"running\"} %zu\n", name, counts.running);
+}
+
+static void put_ends(buffer *out, const char *name, const atomic_ullong *ended) {
+    for (job_state state = JOB_SUCCEEDED; state <= JOB_CANCELLED; state++)
+        buffer_format(out, "sawplan_%s{state=\"%s\"} %llu\n", name, job_state_names[state], ended[state] + 0);
+}
+
+void metrics_write(const metrics *figures, const work_counts counts[WORK_KIND_COUNT], size_t workers,
+                   buffer *out) {
     declare(out, "build_info", "gauge", "The version that is running.");
     buffer_format(out, "sawplan_build_info{version=\"%s\"} 1\n", sp_version());
     declare(out, "workers", "gauge", "Jobs that this server can plan at once.");
     buffer_format(out, "sawplan_workers %zu\n", workers);
     declare(out, "jobs", "gauge", "Jobs in the store that have not ended.");
-    buffer_format(out, "sawplan_jobs{state=\"queued\"} %zu\nsawplan_jobs{state=\"running\"} %zu\n", queued,
-                  running);
+    put_counts(out, "jobs", counts[WORK_JOB]);
     declare(out, "jobs_ended_total", "counter", "Jobs that this server has ended.");
-    for (job_state state = JOB_SUCCEEDED; state <= JOB_CANCELLED; state++)
-        buffer_format(out, "sawplan_jobs_ended_total{state=\"%s\"} %llu\n", job_state_names[state],
-                      figures->ended[state] + 0);
+    put_ends(out, "jobs_ended_total", figures->ended[WORK_JOB]);
+    declare(out, "verifications", "gauge", "Verifications in the store that have not ended.");
+    put_counts(out, "verifications", counts[WORK_VERIFICATION]);
+    declare(out, "verifications_ended_total", "counter", "Stored verifications that this server has ended.");
+    put_ends(out, "verifications_ended_total", figures->ended[WORK_VERIFICATION]);
     put_histogram(out, "job_duration_seconds", "From taking a job to storing its end.",
                   &figures->job_seconds);
     declare(out, "webhook_attempts_total", "counter", "Webhooks sent.");

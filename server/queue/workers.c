@@ -5,6 +5,7 @@
 #include "system/log.h"
 #include "system/threads.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,9 +101,12 @@ static bool wait_to_retry(worker *hand, const problem *why) {
 
 static void report_end(const worker *hand, job_state state, const problem *why) {
     const double seconds = steady_seconds() - hand->started_at;
-    metrics_count_job(hand->crew->settings.figures, state, seconds);
-    json_writer line = log_begin("info", state == JOB_QUEUED ? "job handed back" : "job ended");
-    json_put_text(&line, "job", hand->claim.id);
+    const char *kind = work_kind_names[hand->claim.kind];
+    char message[48];
+    snprintf(message, sizeof message, "%s %s", kind, state == JOB_QUEUED ? "handed back" : "ended");
+    metrics_count_end(hand->crew->settings.figures, hand->claim.kind, state, seconds);
+    json_writer line = log_begin("info", message);
+    json_put_text(&line, kind, hand->claim.id);
     json_put_text(&line, "state", job_state_names[state]);
     json_put_number(&line, "seconds", round(1e3 * seconds) / 1e3);
     if (state == JOB_FAILED)
@@ -125,7 +129,7 @@ static void store_outcome(worker *hand, const job_outcome *outcome, const proble
         report_end(hand, outcome->state, cause);
 }
 
-static void work_on_job(worker *hand) {
+static void work_on_claim(worker *hand) {
     workers *crew = hand->crew;
     const worker_settings *settings = &crew->settings;
     const job_input input = {.limits = &settings->limits,
@@ -138,16 +142,19 @@ static void work_on_job(worker *hand) {
     problem why = {0};
     sp_bytes error = {0};
     job_outcome outcome = {.state = JOB_QUEUED};
-    const bool planned =
-        attempt_job(settings->kept, hand->claim.id, settings->spool_folder, input, &results, &why);
+    const bool is_job = hand->claim.kind == WORK_JOB;
+    const bool succeeded =
+        is_job ? attempt_job(settings->kept, hand->claim.id, settings->spool_folder, input, &results, &why)
+               : attempt_verification(settings->kept, hand->claim.id, settings->spool_folder, input, &results,
+                                      &why);
     uv_mutex_lock(&crew->guard.lock);
     const stop_reason stop = hand->stop;
     uv_mutex_unlock(&crew->guard.lock);
-    if (!planned && stop == STOP_TIMED_OUT)
-        refuse(&why, PROBLEM_TIME_LIMIT,
-               "planning passed the limit of %g s (--job-timeout); try a lower effort",
-               settings->job_seconds);
-    if (planned)
+    if (!succeeded && stop == STOP_TIMED_OUT)
+        refuse(&why, PROBLEM_TIME_LIMIT, "%s passed the limit of %g s (--job-timeout)%s",
+               is_job ? "planning" : "simulating", settings->job_seconds,
+               is_job ? "; try a lower effort" : "");
+    if (succeeded)
         outcome = (job_outcome){JOB_SUCCEEDED, results.totals.data, NULL, results.files, results.file_count};
     else if (why.code == PROBLEM_STORAGE_FULL || why.code == PROBLEM_UNAVAILABLE)
         wait_to_retry(hand, &why);
@@ -168,7 +175,7 @@ static void work(void *argument) {
             uv_cond_wait(&crew->guard.changed, &crew->guard.lock);
         } else if (claim_job(hand)) {
             uv_mutex_unlock(&crew->guard.lock);
-            work_on_job(hand);
+            work_on_claim(hand);
             uv_mutex_lock(&crew->guard.lock);
             hand->claim.id[0] = '\0';
             crew->busy--;

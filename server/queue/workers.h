@@ -1,4 +1,5 @@
-/* The threads that take jobs from the store and plan them. */
+/* The threads that take jobs from the store and plan them. They run verifications in the same way, and what
+ * is said of a job here holds for a verification too. */
 #ifndef SERVER_WORKERS_H
 #define SERVER_WORKERS_H
 

@@ -19,7 +19,7 @@ void get_readiness(exchange *call) {
     size_t running = 0;
     if (call->app->is_draining)
         refuse(&call->why, PROBLEM_UNAVAILABLE, "the server is stopping");
-    else if (!store_count_jobs(call->app->kept, JOB_RUNNING, &running, &why))
+    else if (!store_count(call->app->kept, WORK_JOB, JOB_RUNNING, &running, &why))
         refuse(&call->why, PROBLEM_UNAVAILABLE, "the store does not answer");
     else
         reply_well(call);
@@ -27,12 +27,13 @@ void get_readiness(exchange *call) {
 }
 
 void get_metrics(exchange *call) {
-    size_t queued = 0, running = 0;
+    work_counts counts[WORK_KIND_COUNT];
     buffer text = {0};
-    if (!store_count_jobs(call->app->kept, JOB_QUEUED, &queued, &call->why) ||
-        !store_count_jobs(call->app->kept, JOB_RUNNING, &running, &call->why))
-        return;
-    metrics_write(&call->app->figures, queued, running, call->app->workers, &text);
+    for (work_kind kind = 0; kind < WORK_KIND_COUNT; kind++)
+        if (!store_count(call->app->kept, kind, JOB_QUEUED, &counts[kind].queued, &call->why) ||
+            !store_count(call->app->kept, kind, JOB_RUNNING, &counts[kind].running, &call->why))
+            return;
+    metrics_write(&call->app->figures, counts, call->app->workers, &text);
     reply_buffer(call, 200, "text/plain; version=0.0.4; charset=utf-8", &text);
 }
 

@@ -4,6 +4,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
+/* PostgreSQL does not notice the numbers of rows that are inserted whole, and would hand them out again. */
+#define CONTINUE_SEQUENCE(table)                                                                             \
+    "SELECT setval(pg_get_serial_sequence('" table "', 'sequence'), max(sequence)) FROM " table
+
 typedef struct {
     sql_session *to;
     const char *table;
@@ -25,7 +29,8 @@ static void insert_row(void *context, const sql_value *row) {
 /* From one snapshot, in one transaction. Both have the same columns in the same order, by their migrations.
  */
 static bool copy_tables(store *from, store *to, size_t *jobs, problem *why) {
-    static const char *const parents_first[] = {"meshes", "mesh_chunks", "jobs", "job_files"};
+    static const char *const parents_first[] = {"meshes",    "mesh_chunks",   "jobs",
+                                                "job_files", "verifications", "verification_files"};
     sql_session writing = sql_open(to->pool, SQL_WRITE, why),
                 reading = sql_open(from->pool, SQL_SNAPSHOT, why);
     schema_check(from, &reading);
@@ -41,9 +46,10 @@ static bool copy_tables(store *from, store *to, size_t *jobs, problem *why) {
         sql_query(&reading, statement, NULL, insert_row, &(row_copy){&writing, parents_first[i]});
     }
     *jobs = (size_t)sql_number(&writing, "SELECT count(*) FROM jobs", NULL);
-    if (to->is_shared)
-        sql_run(&writing,
-                "SELECT setval(pg_get_serial_sequence('jobs', 'sequence'), max(sequence)) FROM jobs", NULL);
+    if (to->is_shared) {
+        sql_run(&writing, CONTINUE_SEQUENCE("jobs"), NULL);
+        sql_run(&writing, CONTINUE_SEQUENCE("verifications"), NULL);
+    }
     sql_close(&reading);
     return sql_close(&writing);
 }

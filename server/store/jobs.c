@@ -12,20 +12,6 @@
     "totals,"                                                                                                \
     " error, attempt, webhook_state, webhook_attempts FROM jobs"
 
-static bool refuse_unknown(problem *why, const char *id) {
-    return why->code == PROBLEM_NONE && refuse(why, PROBLEM_NOT_FOUND, "there is no job %s", id);
-}
-
-void put_job_file(sql_session *session, const char *id, const char *name, sp_bytes packed) {
-    sql_run(session, "INSERT INTO job_files VALUES ($1, $2, $3)",
-            SQL_WITH(sql_text(id), sql_text(name), sql_blob(packed.data, packed.size)));
-}
-
-static int64_t count_jobs(sql_session *session, job_state state) {
-    return sql_number(session, "SELECT count(*) FROM jobs WHERE state = $1",
-                      SQL_WITH(sql_text(job_state_names[state])));
-}
-
 typedef struct {
     char *id;
     const char *fingerprint;
@@ -56,7 +42,7 @@ static void put_meshes(sql_session *session, const submission *job) {
 
 static void put_job(sql_session *session, const submission *job, const char *id) {
     const job_request *request = job->request;
-    if ((size_t)count_jobs(session, JOB_QUEUED) >= job->max_queued && sql_is_sound(session))
+    if (count_work(session, WORK_JOB, JOB_QUEUED) >= job->max_queued && sql_is_sound(session))
         refuse(session->why, PROBLEM_QUEUE_FULL, "the queue is at its limit of %zu jobs (--max-queued)",
                job->max_queued);
     sql_run(session,
@@ -67,7 +53,7 @@ static void put_job(sql_session *session, const submission *job, const char *id)
                      sql_text(request->mesh_ids[MESH_TARGET]), sql_text(request->mesh_ids[MESH_BLANK]),
                      sql_text(job->idempotency_key), sql_text(job->fingerprint),
                      sql_text(request->webhook_url), sql_text(request->webhook_url[0] ? "pending" : NULL)));
-    put_job_file(session, id, JOB_FILE_REQUEST, job->packed_request);
+    put_work_file(session, WORK_JOB, id, JOB_FILE_REQUEST, job->packed_request);
 }
 
 static bool find_earlier_job(sql_session *session, const submission *job, char id[JOB_ID_SIZE]) {
@@ -122,7 +108,7 @@ bool store_read_job(store *kept, const char *id, job_visitor *visit, void *conte
     sql_session session = sql_open(kept->pool, SQL_READ, why);
     if (!sql_query(&session, SELECT_STATUS " WHERE id = $1", SQL_WITH(sql_text(id)), visit_row,
                    &(visit_plan){visit, context}))
-        refuse_unknown(why, id);
+        refuse_unknown_work(why, WORK_JOB, id);
     return sql_close(&session);
 }
 
@@ -145,12 +131,6 @@ bool store_list_jobs(store *kept, const job_filter *filter, job_visitor *visit, 
     return sql_close(&session);
 }
 
-bool store_count_jobs(store *kept, job_state state, size_t *count, problem *why) {
-    sql_session session = sql_open(kept->pool, SQL_READ, why);
-    *count = (size_t)count_jobs(&session, state);
-    return sql_close(&session);
-}
-
 bool store_job_file(store *kept, const char *id, const char *name, sp_bytes *packed, problem *why) {
     sql_session session = sql_open(kept->pool, SQL_READ, why);
     sql_bytes(&session, "SELECT bytes FROM job_files WHERE job = $1 AND name = $2",
@@ -158,26 +138,31 @@ bool store_job_file(store *kept, const char *id, const char *name, sp_bytes *pac
     return sql_close(&session);
 }
 
-bool store_cancel(store *kept, const char *id, bool *was_live, problem *why) {
-    const sql_value *job = SQL_WITH(sql_text(id));
-    sql_session session = sql_open(kept->pool, SQL_WRITE, why);
-    sp_bytes state;
-    *was_live = sql_run(&session,
-                        "UPDATE jobs SET state = 'cancelled', " SQL_END_JOB
-                        " WHERE id = $1 AND state IN ('queued', 'running')",
-                        job);
-    if (!sql_bytes(&session, "SELECT state FROM jobs WHERE id = $1", job, &state))
-        refuse_unknown(why, id);
-    else if (strcmp(state.data, job_state_names[JOB_CANCELLED]) != 0)
-        refuse(why, PROBLEM_JOB_ENDED, "the job has %s, so it cannot be cancelled", state.data);
-    sp_bytes_free(&state);
-    return close_and_announce(kept, &session, id, JOB_CANCELLED);
+static void add_id(buffer *ids, const char *id) {
+    char padded[JOB_ID_SIZE] = "";
+    snprintf(padded, sizeof padded, "%s", id);
+    buffer_add(ids, padded, sizeof padded);
+}
+
+static void add_id_of_row(void *ids, const sql_value *row) {
+    add_id(ids, row[0].data);
 }
 
 bool store_delete_job(store *kept, const char *id, problem *why) {
+    const sql_value *job = SQL_WITH(sql_text(id));
     sql_session session = sql_open(kept->pool, SQL_WRITE, why);
-    if (!sql_run(&session, "DELETE FROM jobs WHERE id = $1", SQL_WITH(sql_text(id))))
-        refuse_unknown(why, id);
+    /* Its verifications go with it. The workers and waiters of those that have not ended have to hear so. */
+    buffer stopped = {0};
+    sql_query(&session, "SELECT id FROM verifications WHERE job = $1 AND finished_ms IS NULL", job,
+              add_id_of_row, &stopped);
+    if (!sql_run(&session, "DELETE FROM jobs WHERE id = $1", job))
+        refuse_unknown_work(why, WORK_JOB, id);
+    add_id(&stopped, id);
+    if (stopped.failed)
+        refuse_for_memory(why);
     give_back_space(kept, &session);
-    return close_and_announce(kept, &session, id, JOB_CANCELLED);
+    const size_t count = stopped.bytes.size / JOB_ID_SIZE;
+    const bool is_deleted = close_and_announce_each(kept, &session, stopped.bytes.data, count, JOB_CANCELLED);
+    buffer_free(&stopped);
+    return is_deleted;
 }

@@ -1,4 +1,4 @@
-/* Telling of changes to jobs: this server directly, and the others through the database. */
+/* Telling of changes to jobs and verifications: this server directly, and the others through the database. */
 #include "store/tables.h"
 
 #include "request/names.h"
@@ -18,15 +18,22 @@ void store_listen(store *kept, store_listener *listener, void *context) {
     kept->context = context;
 }
 
-bool close_and_announce(const store *kept, sql_session *session, const char *id, job_state state) {
-    if (id && kept->is_shared)
+bool close_and_announce_each(const store *kept, sql_session *session, const char *ids, size_t count,
+                             job_state state) {
+    for (size_t i = 0; kept->is_shared && i < count; i++) {
+        const char *id = ids + i * JOB_ID_SIZE;
         sql_run(session, "SELECT pg_notify('" SQL_CHANNEL "', $1 || ' ' || $2)",
                 SQL_WITH(sql_text(job_state_names[state]), sql_text(id[0] ? id : "*")));
+    }
     if (!sql_close(session))
         return false;
-    if (id)
-        announce(kept, id, state);
+    for (size_t i = 0; i < count; i++)
+        announce(kept, ids + i * JOB_ID_SIZE, state);
     return true;
+}
+
+bool close_and_announce(const store *kept, sql_session *session, const char *id, job_state state) {
+    return close_and_announce_each(kept, session, id, id ? 1 : 0, state);
 }
 
 /* "STATE ID". Anything else, such as the empty notice of a new connection, stands for any job. */

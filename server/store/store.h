@@ -1,10 +1,12 @@
-/* Jobs, meshes and results. Any thread may call anything. Each call is one transaction, which is on disk when
- * it returns true and has changed nothing when it returns false, unless a database was lost as it committed.
+/* Jobs, meshes, results and verifications. Any thread may call anything. Each call is one transaction, which
+ * is on disk when it returns true and has changed nothing when it returns false, unless a database was lost
+ * as it committed.
  */
 #ifndef SERVER_STORE_H
 #define SERVER_STORE_H
 
-#include "result/resources.h"
+#include "result/verification_status.h"
+#include "store/work_kind.h"
 #include "system/spool.h"
 
 #define STORE_FILE "sawplan.db"
@@ -14,8 +16,8 @@ enum { MOST_CRASHES = 10, JOB_FILE_NAME_SIZE = 32 };
 
 typedef struct store store;
 
-/* Called after a job has changed, on any thread. A deleted job counts as cancelled. An empty id stands for
- * any job. */
+/* Called after a job or a verification has changed, on any thread. A deleted one counts as cancelled. An
+ * empty id stands for any job. */
 typedef void store_listener(void *context, const char *id, job_state state);
 
 /* Takes the folder for this process alone, brings its schema up to date and queues again what was running.
@@ -46,8 +48,8 @@ bool store_back_up(const char *folder, const char *url, const char *copy, proble
 /* Copies all or nothing, from a folder that no server has to an empty database. */
 bool store_copy_to_database(const char *folder, const char *url, size_t *jobs, problem *why);
 
-/* Deletes some of the jobs that ended, and the unused meshes last wanted, longer ago than this. Returns how
- * many, so 0 when it is done. */
+/* Deletes some of the jobs and verifications that ended, and the unused meshes last wanted, longer ago than
+ * this. Returns how many, so 0 when it is done. */
 size_t store_expire(store *kept, double seconds, problem *why);
 
 /* Meshes */
@@ -99,24 +101,62 @@ typedef struct {
 /* Newest first. */
 bool store_list_jobs(store *kept, const job_filter *filter, job_visitor *visit, void *context, problem *why);
 
-bool store_count_jobs(store *kept, job_state state, size_t *count, problem *why);
-
 /* `packed` stays empty if the job has no such file. */
 bool store_job_file(store *kept, const char *id, const char *name, sp_bytes *packed, problem *why);
 
-/* Cancelling twice is no fault. */
-bool store_cancel(store *kept, const char *id, bool *was_live, problem *why);
+/* With its verifications. */
 bool store_delete_job(store *kept, const char *id, problem *why);
 
-/* Jobs, as workers see them */
+/* Verifications, as callers see them */
+
+#define VERIFICATION_FILE_PROGRAM "program"
+#define VERIFICATION_FILE_REPORT "report.json"
+
+typedef struct {
+    const char *job;
+    const char *reference; /* may be NULL */
+    size_t saw_tool, mill_tool;
+    sp_bytes packed_program;
+    size_t program_bytes; /* before packing */
+    size_t max_queued, max_per_job;
+} verification_submission;
+
+/* Gives the new verification's id. A job at its limit loses its oldest verification that has ended. */
+bool store_submit_verification(store *kept, const verification_submission *wanted, char id[JOB_ID_SIZE],
+                               problem *why);
+
+typedef void verification_visitor(void *context, const verification_status *status);
+
+bool store_read_verification(store *kept, const char *id, verification_visitor *visit, void *context,
+                             problem *why);
+
+/* Newest first. */
+bool store_list_verifications(store *kept, const char *job, verification_visitor *visit, void *context,
+                              problem *why);
+
+/* The caller frees `packed`, also after a failure. */
+bool store_verification_file(store *kept, const char *id, const char *name, sp_bytes *packed, problem *why);
+
+bool store_delete_verification(store *kept, const char *id, problem *why);
+
+/* Both kinds of work, as callers see them */
+
+bool store_count(store *kept, work_kind kind, job_state state, size_t *count, problem *why);
+
+/* Cancelling twice is no fault. */
+bool store_cancel(store *kept, work_kind kind, const char *id, bool *was_live, problem *why);
+
+/* Both kinds of work, as workers see them. What is said of a job here holds for a verification too. */
 
 /* Only the holder of a running job's latest attempt can change it. */
 typedef struct {
     char id[JOB_ID_SIZE]; /* empty for none */
+    work_kind kind;
     int64_t attempt, crashes;
 } job_claim;
 
-/* Takes the head of the queue, unless it has seen more crashes than `most_crashes`. */
+/* Takes the head of the queue, unless it has seen more crashes than `most_crashes`. A verification queues as
+ * a job of priority 0 does. */
 bool store_claim(store *kept, int64_t most_crashes, double lease_seconds, job_claim *claim, problem *why);
 
 /* `*held` becomes false when the job was cancelled, deleted or given to another. */
@@ -125,7 +165,7 @@ bool store_renew(store *kept, const job_claim *claim, double progress, double le
 
 typedef struct {
     job_state state;            /* JOB_QUEUED hands the job back */
-    const char *totals, *error; /* JSON, or NULL */
+    const char *totals, *error; /* JSON, or NULL; a verification's totals are its summary */
     const job_file *files;
     size_t file_count;
 } job_outcome;

@@ -15,6 +15,7 @@ struct store {
 
 /* Sets the columns of a job that ends now, and makes its webhook due. */
 #define SQL_END_JOB "finished_ms = now_ms(), webhook_due_ms = CASE WHEN webhook_state = 'pending' THEN 0 END"
+#define SQL_END_VERIFICATION "finished_ms = now_ms()"
 
 static inline sql_value sql_milliseconds(double seconds) {
     return sql_integer((int64_t)(1000 * seconds));
@@ -33,6 +34,10 @@ static inline void take_turn(const store *kept, sql_session *session) {
 
 /* Commits, and tells every server that this job has changed. `id` is NULL if none has, and empty for any. */
 bool close_and_announce(const store *kept, sql_session *session, const char *id, job_state state);
+
+/* The same for any number of ids, which follow each other in `ids` at steps of JOB_ID_SIZE. */
+bool close_and_announce_each(const store *kept, sql_session *session, const char *ids, size_t count,
+                             job_state state);
 
 /* Not yet connected, migrated or locked. NULL after a refusal. */
 store *store_at(const sql_driver *driver, const char *address, problem *why);
@@ -61,6 +66,11 @@ bool put_mesh(sql_session *session, const mesh_upload *mesh);
 /* Marks a mesh as wanted now. False if there is none. */
 bool touch_mesh(sql_session *session, const char *id);
 
-void put_job_file(sql_session *session, const char *id, const char *name, sp_bytes packed);
+void put_work_file(sql_session *session, work_kind kind, const char *id, const char *name, sp_bytes packed);
+
+size_t count_work(sql_session *session, work_kind kind, job_state state);
+
+/* Leaves an earlier problem as it is, since that may be why nothing was found. */
+void refuse_unknown_work(problem *why, work_kind kind, const char *id);
 
 #endif

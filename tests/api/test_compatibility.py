@@ -51,7 +51,11 @@ def test_its_store_opens_whole(release, record, kind, serve, postgres, tmp_path)
     server.start()
     assert server.ended(record["jobs"][-1])["state"] == "succeeded"
     for path, plan in record["plans"].items():
-        assert server.post(f"{path}/verify", data=server.get(f"{path}/gcode").content).json()["sound"]
+        program = server.get(f"{path}/gcode").content
+        report = server.post(f"{path}/verify", data=program).json()
+        assert report["sound"]
+        stored = server.post(f"{path}/verifications", data=program).headers["Location"]
+        assert server.result(stored, "report").json() == report
         assert len(server.get(f"{path}/stock.stl?after=0").content) > 84
         assert fields(server.plan(plan["job"])) >= fields(plan)
 
