@@ -660,6 +660,12 @@ components:
   schemas:
     Vector: {type: array, items: {type: number}, minItems: 3, maxItems: 3, description: '[x, y, z]'}
     Range: {type: [array, 'null'], items: {type: number}, minItems: 2, maxItems: 2, description: '[least, greatest]'}
+    Transform:
+      type: array
+      description: 4 × 4, as rows
+      minItems: 4
+      maxItems: 4
+      items: {type: array, items: {type: number}, minItems: 4, maxItems: 4}
     Box:
       type: object
       required: [min, max]
@@ -826,6 +832,7 @@ components:
         units: {$ref: '#/components/schemas/Units'}
         scale: {type: number, default: 1}
         up: {$ref: '#/components/schemas/Up'}
+        rotate_deg: {$ref: '#/components/schemas/Vector', description: 'Turns a mesh about X, then Y, then Z, before it is placed'}
         placement: {type: string, enum: [base, as_is], default: base}
         density_kg_m3: {type: number, default: 2700}
         origin_on_table_mm: {$ref: '#/components/schemas/Vector', description: The job frame's place on the table}
@@ -850,6 +857,11 @@ components:
         up: {$ref: '#/components/schemas/Up'}
         envelope: {type: string, enum: [hull, sphere, ellipsoid], default: hull, description: What block cuts go round}
         placement: {type: string, enum: [base, center, as_is, fit], default: base}
+        transform:
+          oneOf: [{$ref: '#/components/schemas/Transform'}, {type: 'null'}]
+          description: |
+            An earlier plan's, instead of `units`, `scale`, `up` and `placement`. It puts the target in a mesh
+            blank's own frame, so the target turns and moves with that blank.
         allowance_mm: {type: number, minimum: 0, default: 3, description: No tool comes nearer to the target}
     Saw:
       type: object
@@ -884,7 +896,8 @@ components:
       type: object
       description: |
         The machine that `name` names, with any field overridden. Null means no such limit, part or time. Travel,
-        floors and obstacles are in the table frame. With every field given, the name need not be known.
+        floors and obstacles are in the table frame. With every field given, the name need not be known; `posts`
+        and `break_off_mm3_min` may still be left out.
       additionalProperties: false
       properties:
         name: {type: string}
@@ -917,6 +930,7 @@ components:
         pause_min: {type: [number, 'null'], description: To clear an offcut. With null it vanishes once it is free}
         spin_up_min: {type: [number, 'null']}
         tool_change_min: {type: [number, 'null']}
+        break_off_mm3_min: {type: [number, 'null'], default: 3000000, description: How fast fins are knocked off by hand}
         posts: {type: object, additionalProperties: {$ref: '#/components/schemas/PostSettings'}}
     PostSettings:
       type: object
@@ -975,18 +989,28 @@ components:
 
     Totals:
       type: object
+      description: |
+        `excess_mm3` to `stock_max_mm` are measured against the target itself. Only a job that release 0.1.0 planned
+        lacks them. `removal`, `leftover_mm3` and `total_min` count only the stone outside the envelope.
       required: [cuts, removed_mm3, removal, nominal_min, cutting_min, cycle_min, rate_mm3_min, dust_mm3,
                  leftover_mm3, total_min, milling]
       properties:
+        excess_mm3: {type: number, description: 'The stone at the end − the target, with the allowance'}
+        cleared: {type: number, description: 1 − excess ÷ waste}
+        to_shape_min: {type: number, description: Cycle + hand work + excess ÷ the nominal milling rate}
+        hand_min: {type: number, description: The fins' volume ÷ `machine.break_off_mm3_min`}
+        waste_mm3: {type: number, description: Blank − target}
+        stock_p95_mm: {type: number, description: 'From the stone''s surface to the target: the 95th percentile by area'}
+        stock_max_mm: {type: number, description: The greatest such distance}
         cuts: {type: integer}
         removed_mm3: {type: number, description: By block cuts}
-        removal: {type: number, description: Removed ÷ (blank − envelope)}
+        removal: {type: number, description: That ÷ the blank's stone outside the envelope}
         nominal_min: {type: number, description: Σ width ÷ feed}
         cutting_min: {type: number, description: Feed moves}
         cycle_min: {type: number, description: 'The whole program, with rapids, turns and pauses'}
         rate_mm3_min: {type: number}
         dust_mm3: {type: number}
-        leftover_mm3: {type: number, description: Waste that is still on the envelope}
+        leftover_mm3: {type: number, description: The stone at the end that lies outside the envelope}
         total_min: {type: number, description: 'Cycle time, plus milling the leftover'}
         milling:
           type: object
@@ -1012,6 +1036,7 @@ components:
           properties:
             volume_mm3: {type: number}
             bounds: {$ref: '#/components/schemas/Box'}
+            convex: {type: boolean, description: Whether the blank fills all that lies behind its faces}
             faces:
               type: array
               description: The blank lies behind all of these planes
@@ -1025,10 +1050,8 @@ components:
           type: object
           required: [transform, envelope, room_mm]
           properties:
-            transform:
-              type: array
-              description: 4 × 4 as rows, from the file's coordinates to the job frame
-              items: {type: array, items: {type: number}}
+            transform: {$ref: '#/components/schemas/Transform', description: From the file's coordinates to the job frame}
+            volume_mm3: {type: number, description: 'Of the target itself, with its holes closed'}
             envelope:
               type: object
               required: [type, volume_mm3]
@@ -1074,10 +1097,12 @@ components:
         type: {type: string, enum: [block, slice, mill]}
         cutting_min: {type: number}
         cycle_min: {type: number}
+        hand_min: {type: number, description: To break its fins off}
+        removed_mm3: {type: number}
+        excess_mm3: {type: number, description: The stone after it − the target}
         direction_deg: {type: number, description: 'slice, mill'}
         passes: {type: integer, description: 'slice, mill'}
         path_mm: {type: number, description: 'slice, mill: the length of the feed moves'}
-        removed_mm3: {type: number, description: 'slice, mill'}
         stock_left: {$ref: '#/components/schemas/StockLeft', description: 'slice, mill: straight above the target'}
         step_mm: {type: number, description: slice}
         fins:
@@ -1108,7 +1133,7 @@ components:
           type: string
           description: The goal that was met, or the limit that stopped the plan short
           enum: [removal, max_cuts, break_even, cut_limit, allowance, blade_reach, motor, guard, floor, obstacle,
-                 travel, tilt, rotation, tipping, hinge]
+                 travel, tilt, rotation, tipping, hinge, earlier_operations]
         advice: {type: [string, 'null'], description: What would help}
         farthest_corner:
           type: [object, 'null']
@@ -1131,7 +1156,7 @@ components:
         number: {type: integer, description: 'From 1, through the whole program'}
         normal: {$ref: '#/components/schemas/Vector', description: Points at the offcut}
         offset_mm: {type: number, description: The kept face is normal · p = offset}
-        section: {type: array, items: {$ref: '#/components/schemas/Vector'}, description: Counter-clockwise}
+        section: {type: array, items: {$ref: '#/components/schemas/Vector'}, description: 'Counter-clockwise. On stone that is not convex, an outline round the new face'}
         width_mm: {type: number, description: The section's least width}
         removed_mm3: {type: number}
         offcut_mm3: {type: number, description: The part that comes off whole}

@@ -14,7 +14,7 @@ function(sawplan_layer name)
   target_link_libraries(sawplan_planner PRIVATE ${LAYER_LIBRARIES})
 endfunction()
 
-foreach(layer base geometry mesh stock machine operations gcode post simulate job)
+foreach(layer base geometry mesh target stock machine operations gcode post simulate job)
   add_subdirectory(${layer})
 endforeach()
 target_link_libraries(sawplan_planner PUBLIC m)

@@ -57,8 +57,9 @@ print_cuts() {
     jq -r '[.operations[].cuts[]] | to_entries[]
            | [.key + 1, (.value | .tilt_deg, .rotation_deg, .width_mm, .offcut_kg, .cutting_min)] | @tsv' \
         "$scratch/plan.json" | LC_ALL=C xargs -L1 printf '%4d %7.1f %9.1f %9.1f %10.2f %8.2f\n'
-    jq -r '.totals | "\n\(.cuts) cuts remove \(.removal * 100 | round) % of the waste in \(.cycle_min | round)"
-           + " min. Milling it would take \(.milling.minutes | round) min.\n"' "$scratch/plan.json"
+    jq -r '.totals | "\n\(.cuts) cuts clear \(.cleared * 100 | round) % of the waste in \(.cycle_min | round) min,"
+           + " where milling would take \(.milling.minutes | round). They leave \(.excess_mm3 / 1e6 | round) L:"
+           + " with that milled, the figure is in shape after \(.to_shape_min | round) min.\n"' "$scratch/plan.json"
 }
 
 if [[ $once ]]; then

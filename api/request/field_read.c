@@ -1,7 +1,9 @@
 /* Walks JSON and the table of fields side by side. */
 #include "request/fields.h"
 
+#include "request/matrix.h"
 #include "request/names.h"
+#include "request/outlines.h"
 #include "request/scalar_read.h"
 #include "json/utf8.h"
 
@@ -164,7 +166,7 @@ bool is_machine_name(const char *name) {
 /* A whole machine borrows nothing from a named one, so its name need not be known. */
 static bool is_whole_machine(const field *kind, const json_value *object) {
     for (const field *member = kind->members; member->name; member++) {
-        bool is_given = strcmp(member->name, "posts") == 0;
+        bool is_given = member->flags & MAY_BE_LEFT_OUT;
         for (const json_value *given = json_first(object); given && !is_given; given = json_next(given))
             is_given = strcmp(json_key(given), member->name) == 0;
         if (!is_given)
@@ -234,6 +236,11 @@ static void read_value(const reader *in, const field *kind, const json_value *va
         read_list(in, kind, value, parent, pointer);
     else if (kind->type == FIELD_MACHINE)
         read_machine(in, kind, value, (sp_machine *)place.data, pointer);
+    else if (kind->type == FIELD_OUTLINE || kind->type == FIELD_OUTLINES)
+        outlines_read(value, kind->type == FIELD_OUTLINES, (sp_outlines *)place.data, &in->shop->limits,
+                      pointer, in->why);
+    else if (kind->type == FIELD_MATRIX)
+        matrix_read(value, (double(*)[4])place.data, &in->shop->limits, pointer, in->why);
     else
         scalar_read(kind, value, place.data, &in->shop->limits, pointer, in->why);
 }

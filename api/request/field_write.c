@@ -1,6 +1,7 @@
 /* The echo: writes what the table of fields describes. */
 #include "request/fields.h"
 
+#include "request/matrix.h"
 #include "request/outlines.h"
 
 #include <string.h>
@@ -81,6 +82,9 @@ void field_write(json_writer *json, const char *key, const field *root, const vo
     case FIELD_OUTLINE:
     case FIELD_OUTLINES:
         outlines_write(json, key, root->type == FIELD_OUTLINES, (const sp_outlines *)place);
+        break;
+    case FIELD_MATRIX:
+        matrix_write(json, key, (const double(*)[4])place);
         break;
     case FIELD_OBJECT:
     case FIELD_MACHINE:

@@ -37,10 +37,15 @@ static const field blank[] = {
     {NUMBERS("size_mm"), BLANK(size_mm), .flags = IS_SHAPE | IS_LENGTH, .shape = SP_BLANK_BOX},
     {OBJECT("cylinder", cylinder), .flags = IS_SHAPE | ON_ONE_LINE, .shape = SP_BLANK_CYLINDER},
     {NUMBERS("margin_mm"), BLANK(margin_mm), .flags = IS_SHAPE | IS_LENGTH, .shape = SP_BLANK_MARGIN},
-    {"mesh", FIELD_MESH_ID, IS_SHAPE, AT(job_request, mesh_ids[MESH_BLANK]), .shape = SP_BLANK_MESH},
+    {.name = "mesh",
+     .type = FIELD_MESH_ID,
+     .flags = IS_SHAPE,
+     AT(job_request, mesh_ids[MESH_BLANK]),
+     .shape = SP_BLANK_MESH},
     {CHOICE("units", units), BLANK(units), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {NUMBERS("scale"), BLANK(scale), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {CHOICE("up", ups), BLANK(up), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
+    {NUMBERS("rotate_deg"), BLANK(rotate_deg), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {CHOICE("placement", placements), BLANK(placement), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {CHOICE("shape", blank_shapes), BLANK(shape), .flags = IS_FOR_SHAPE, .shape = SP_BLANK_MESH},
     {NUMBERS("density_kg_m3"), BLANK(density_kg_m3)},
@@ -59,7 +64,11 @@ static const field ellipsoid[] = {
 };
 
 static const field target[] = {
-    {"mesh", FIELD_MESH_ID, IS_SHAPE, AT(job_request, mesh_ids[MESH_TARGET]), .shape = SP_TARGET_MESH},
+    {.name = "mesh",
+     .type = FIELD_MESH_ID,
+     .flags = IS_SHAPE,
+     AT(job_request, mesh_ids[MESH_TARGET]),
+     .shape = SP_TARGET_MESH},
     {OBJECT("sphere", sphere), .flags = IS_SHAPE | ON_ONE_LINE, .shape = SP_TARGET_SPHERE},
     {OBJECT("ellipsoid", ellipsoid), .flags = IS_SHAPE | ON_ONE_LINE, .shape = SP_TARGET_ELLIPSOID},
     {CHOICE("units", units), TARGET(units)},
@@ -67,6 +76,7 @@ static const field target[] = {
     {CHOICE("up", ups), TARGET(up)},
     {CHOICE("envelope", envelopes), TARGET(envelope)},
     {CHOICE("placement", placements), TARGET(placement)},
+    {.name = "transform", .type = FIELD_MATRIX, TARGET(transform)},
     {NUMBERS("allowance_mm"), TARGET(allowance_mm), .flags = IS_LENGTH},
     {0},
 };
@@ -163,15 +173,21 @@ static const field machine[] = {
     {LENGTH(sp_machine, head_floor_mm)},
     {OBJECT("motor", motor), .flags = IS_OPTIONAL_PART | ON_ONE_LINE},
     {OBJECT("guard", guard), .flags = IS_OPTIONAL_PART | ON_ONE_LINE},
-    {"obstacles", FIELD_LIST, ON_ONE_LINE, AT(sp_machine, obstacles), .members = obstacle,
-     .count_offset = offsetof(sp_machine, obstacle_count), .item_size = sizeof(sp_box),
+    {.name = "obstacles",
+     .type = FIELD_LIST,
+     .flags = ON_ONE_LINE,
+     AT(sp_machine, obstacles),
+     .members = obstacle,
+     .count_offset = offsetof(sp_machine, obstacle_count),
+     .item_size = sizeof(sp_box),
      .start_item = start_obstacle},
     {NUMBER(sp_machine, rapid_mm_min)},
     {NUMBER(sp_machine, rotary_deg_min)},
     {NUMBER(sp_machine, pause_min)},
     {NUMBER(sp_machine, spin_up_min)},
     {NUMBER(sp_machine, tool_change_min)},
-    {OBJECT("posts", posts)},
+    {NUMBER(sp_machine, break_off_mm3_min), .flags = IS_POSITIVE | MAY_BE_LEFT_OUT},
+    {OBJECT("posts", posts), .flags = MAY_BE_LEFT_OUT},
     {0},
 };
 
@@ -183,8 +199,8 @@ static const field milling[] = {
     {LENGTH(sp_milling, stepover_mm)},
     {LENGTH(sp_milling, corner_radius_mm)},
     {LENGTH(sp_milling, length_mm)},
-    {LENGTH(sp_milling, flute_mm)},
-    {"real_path", FIELD_FLAG, AT(sp_milling, real_path)},
+    {NUMBER(sp_milling, flute_mm), .flags = IS_LENGTH | IS_POSITIVE},
+    {.name = "real_path", .type = FIELD_FLAG, AT(sp_milling, real_path)},
     {0},
 };
 
@@ -195,16 +211,20 @@ static const field operation[] = {
     {CHOICE("type", operation_types), AT(sp_operation, type), .flags = IS_TYPE},
     {CHOICE("strategy", strategies), FOR(BLOCK, block.strategy, 0)},
     {CHOICE("effort", efforts), FOR(BLOCK, block.effort, 0)},
-    {"seed", FIELD_UINT32, FOR(BLOCK, block.seed, 0), .least = 0, .most = UINT32_MAX},
+    {.name = "seed", .type = FIELD_UINT32, FOR(BLOCK, block.seed, 0), .least = 0, .most = UINT32_MAX},
     {NUMBERS("removal"), FOR(BLOCK, block.removal, 0)},
-    {"max_cuts", FIELD_UINT32, FOR(BLOCK, block.max_cuts, IS_CUT_COUNT), .least = 1, .most = UINT32_MAX},
+    {.name = "max_cuts",
+     .type = FIELD_UINT32,
+     FOR(BLOCK, block.max_cuts, IS_CUT_COUNT),
+     .least = 1,
+     .most = UINT32_MAX},
     {NUMBERS("step_mm"), FOR(SLICE, slice.step_mm, IS_LENGTH)},
     {NUMBERS("cusp_mm"), FOR(SLICE, slice.cusp_mm, IS_LENGTH)},
     {NUMBERS("direction_deg"), FOR(SLICE, slice.direction_deg, 0)},
     {NUMBERS("tolerance_mm"), FOR(SLICE, slice.tolerance_mm, IS_LENGTH)},
     {NUMBERS("to_z_mm"), FOR(SLICE, slice.to_z_mm, IS_LENGTH)},
-    {"region", FIELD_OUTLINE, FOR(MILL, mill.region, 0)},
-    {"islands", FIELD_OUTLINES, FOR(MILL, mill.islands, 0)},
+    {.name = "region", .type = FIELD_OUTLINE, FOR(MILL, mill.region, 0)},
+    {.name = "islands", .type = FIELD_OUTLINES, FOR(MILL, mill.islands, 0)},
     {NUMBERS("to_z_mm"), FOR(MILL, mill.to_z_mm, IS_LENGTH)},
     {CHOICE("minimize", mill_goals), FOR(MILL, mill.minimize, 0)},
     {NUMBERS("direction_deg"), FOR(MILL, mill.direction_deg, 0)},
@@ -216,25 +236,34 @@ static void start_operation(void *item) {
 }
 
 static const field job[] = {
-    {"reference", FIELD_TEXT, AT(job_request, job.reference)},
-    {"priority", FIELD_INT32, AT(job_request, priority), .least = INT32_MIN, .most = INT32_MAX},
+    {.name = "reference", .type = FIELD_TEXT, AT(job_request, job.reference)},
+    {.name = "priority",
+     .type = FIELD_INT32,
+     AT(job_request, priority),
+     .least = INT32_MIN,
+     .most = INT32_MAX},
     {TEXT(job_request, webhook_url)},
     {OBJECT("blank", blank), .flags = HAS_SHAPE, .shape_offset = offsetof(job_request, job.blank.kind)},
     {OBJECT("target", target), .flags = HAS_SHAPE, .shape_offset = offsetof(job_request, job.target.kind)},
     {OBJECT("saw", saw), AT(job_request, job.saw)},
-    {"machine", FIELD_MACHINE, AT(job_request, job.machine), .members = machine},
+    {.name = "machine", .type = FIELD_MACHINE, AT(job_request, job.machine), .members = machine},
     {OBJECT("milling", milling), AT(job_request, job.milling)},
-    {"operations", FIELD_LIST, IS_OPERATIONS | ON_ONE_LINE, AT(job_request, job.operations),
-     .members = operation, .count_offset = offsetof(job_request, job.operation_count),
-     .item_size = sizeof(sp_operation), .start_item = start_operation},
-    {"verify", FIELD_FLAG, AT(job_request, verify)},
+    {.name = "operations",
+     .type = FIELD_LIST,
+     .flags = IS_OPERATIONS | ON_ONE_LINE,
+     AT(job_request, job.operations),
+     .members = operation,
+     .count_offset = offsetof(job_request, job.operation_count),
+     .item_size = sizeof(sp_operation),
+     .start_item = start_operation},
+    {.name = "verify", .type = FIELD_FLAG, AT(job_request, verify)},
     {0},
 };
 
 _Static_assert(COUNT_OF(machine) <= MAX_MEMBERS, "the reader has room for the largest object");
 
 const field job_field = {OBJECT("job", job)};
-const field machine_field = {"machine", FIELD_MACHINE, .members = machine};
+const field machine_field = {.name = "machine", .type = FIELD_MACHINE, .members = machine};
 
 bool field_applies(const field *members, const field *member, const void *place) {
     return !(member->flags & IS_FOR_TYPE) ||

@@ -5,6 +5,7 @@
 #define API_FIELDS_H
 
 #include "request/site.h"
+#include "json/json_write.h"
 
 typedef enum {
     FIELD_NUMBERS, /* one double, or an array of `size` bytes of them: a range or a vector */
@@ -16,6 +17,7 @@ typedef enum {
     FIELD_CHOICE, /* an enumeration, stored as an int */
     FIELD_OUTLINE,
     FIELD_OUTLINES,
+    FIELD_MATRIX, /* 4 × 4, as rows; all zeros for none */
     FIELD_OBJECT,
     FIELD_LIST,   /* of objects; replaced as a whole */
     FIELD_MACHINE /* an object that may be given by its name */
@@ -32,11 +34,10 @@ enum {
     IS_FOR_TYPE = 1 << 7,      /* exists only where that type is `shape` */
     IS_OPTIONAL_PART = 1 << 8, /* an object that is null when it has no numbers */
     ON_ONE_LINE = 1 << 9,
-    IS_POINT = 1 << 10 /* two numbers that are no range */
+    IS_POINT = 1 << 10,       /* two numbers that are no range */
+    IS_POSITIVE = 1 << 11,    /* where the planner would take 0 for a number that is left out */
+    MAY_BE_LEFT_OUT = 1 << 12 /* even of a machine that has no known name to take it from */
 };
-
-/* The shape of a blank or a target until a job gives one. */
-enum { NO_SHAPE = 99 };
 
 enum { MAX_MEMBERS = 24 };
 

@@ -3,6 +3,7 @@
 #define API_OUTLINES_H
 
 #include "request/site.h"
+#include "json/json_write.h"
 
 bool outlines_read(const json_value *value, bool are_several, sp_outlines *outlines, const job_limits *limits,
                    const char *pointer, problem *why);

@@ -1,7 +1,6 @@
 #include "request/scalar_read.h"
 
 #include "request/names.h"
-#include "request/outlines.h"
 #include "json/utf8.h"
 
 #include <ctype.h>
@@ -38,6 +37,8 @@ static bool read_number(const field *kind, const json_value *value, double *numb
         return FAULT("must be a finite number");
     if ((kind->flags & IS_LENGTH) && fabs(*number) > (double)limits->length_mm)
         return FAULT("%.10g mm is beyond the limit of %zu mm (--max-length-mm)", *number, limits->length_mm);
+    if ((kind->flags & IS_POSITIVE) && *number <= 0)
+        return FAULT("must be above 0, not %g", *number);
     return true;
 }
 
@@ -127,9 +128,6 @@ bool scalar_read(const field *kind, const json_value *value, void *place, const 
     case FIELD_INT32:
     case FIELD_UINT32:
         return read_integer(kind, value, place, limits, pointer, why);
-    case FIELD_OUTLINE:
-    case FIELD_OUTLINES:
-        return outlines_read(value, kind->type == FIELD_OUTLINES, place, limits, pointer, why);
     case FIELD_FLAG:
         return read_flag(value, place, pointer, why);
     default:

@@ -7,6 +7,9 @@
 
 enum { MAX_MACHINES = 64, DEEPEST_JSON = 256, LONGEST_LENGTH_MM = 1000000000 };
 
+/* The shape of a blank or a target until a job gives one. */
+enum { NO_SHAPE = 99 };
+
 typedef struct {
     size_t mesh_bytes, triangles;
     size_t job_bytes, json_depth; /* the depth up to DEEPEST_JSON */
@@ -18,21 +21,15 @@ typedef struct {
 job_limits job_limits_default(void);
 
 /* Never changes once it is set up, so threads share it freely. */
-struct site {
+typedef struct {
     job_limits limits;
     sp_machine machines[MAX_MACHINES];
     size_t machine_count;
     job_request defaults; /* neither complete nor checked as a whole */
-};
+} site;
 
 /* A site with the built-in machines and defaults, or NULL without memory. The caller frees it with free(). */
 site *site_create(job_limits limits);
-
-/* Adds or replaces machines, from an object that maps each name to its fields. */
-bool site_read_machines(site *shop, const char *text, size_t size, problem *why);
-
-/* Takes the fields of a job, any of which may be missing, as the defaults. Read the machines first. */
-bool site_read_defaults(site *shop, const char *text, size_t size, problem *why);
 
 /* NULL if there is none of that name. */
 const sp_machine *site_machine(const site *shop, const char *name);

@@ -1,5 +1,7 @@
 #include "result/resources.h"
 
+#include "request/job_json.h"
+
 #include <stdio.h>
 
 const char *const job_state_names[] = {"queued", "running", "succeeded", "failed", "cancelled", NULL};

@@ -3,6 +3,7 @@
 #define API_RESOURCES_H
 
 #include "request/site.h"
+#include "json/json_write.h"
 
 /* 128 random bits in lower-case hexadecimal. */
 enum { JOB_ID_SIZE = 33 };

@@ -89,7 +89,7 @@ static void put_passes(buffer *out, const sp_operation_result *operation) {
                   operation->type == SP_OPERATION_MILL ? "Change to the mill" : "Slice", operation->passes,
                   operation->direction_deg, operation->cycle_min);
     if (operation->slice.fins.count)
-        buffer_format(out, " At the pause, knock off %zu fins of %.1f mm.", operation->slice.fins.count,
+        buffer_format(out, " At the last pause, knock off %zu fins of %.1f mm.", operation->slice.fins.count,
                       operation->slice.fins.thickness_mm);
     buffer_add_text(out, "<td><div class=\"tick\"></div>\n");
 }
@@ -110,6 +110,8 @@ static void put_heading(buffer *out, const sp_plan *plan) {
                   job->saw.kerf_mm, job->saw.rpm, job->saw.feed_mm_min);
     buffer_format(out, "<tr><th>Time<td>%.1f min, of which %.1f min is cutting\n", plan->totals.cycle_min,
                   plan->totals.cutting_min);
+    buffer_format(out, "<tr><th>Left<td>%.1f L of stone over the figure, up to %.0f mm thick\n",
+                  plan->totals.excess_mm3 / 1e6, plan->totals.stock_max_mm);
     /* An offcut's warning stands beside its cut. */
     for (const sp_warning *warning = plan->warnings; warning < plan->warnings + plan->warning_count;
          warning++)
@@ -126,8 +128,15 @@ bool sheet_write(const sp_plan *plan, sp_bytes *html) {
     buffer_add_text(&out, head);
     put_heading(&out, plan);
     buffer_add_text(&out, "<table class=\"steps\">\n");
+    bool holds_mill = false;
     for (const sp_operation_result *each = plan->operations; each < plan->operations + plan->operation_count;
          each++) {
+        /* An operation that makes no move leaves the tool as it is. */
+        const bool needs_mill = each->cycle_min > 0 ? each->type == SP_OPERATION_MILL : holds_mill;
+        if (holds_mill && !needs_mill)
+            buffer_add_text(
+                &out, "<tr><td><td colspan=\"2\"><b>Change to the saw</b><td><div class=\"tick\"></div>\n");
+        holds_mill = needs_mill;
         for (size_t i = 0; i < each->cut_count; i++)
             put_cut(&out, plan, &each->cuts[i]);
         if (each->path_mm > 0)

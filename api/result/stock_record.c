@@ -23,6 +23,7 @@ bool stock_record_write(const sp_plan *plan, sp_bytes *record) {
     for (size_t i = 0; i < plan->operation_count; i++)
         for (size_t k = 0; k < plan->operations[i].cut_count; k++)
             put_plane(&out, plan->operations[i].cuts[k].plane);
+    buffer_format(&out, "%ld\n", plan->blank_is_convex ? (long)plan->convex_cuts : -1L);
     return buffer_finish(&out, record);
 }
 
@@ -73,16 +74,22 @@ bool stock_record_to_stl(const char *record, size_t after, sp_bytes *stl, proble
     sp_box bounds;
     bounds.min = take_vector(&in);
     bounds.max = take_vector(&in);
-    const size_t count = faces + (after < cuts ? after : cuts);
-    sp_plane *planes = calloc(count + 1, sizeof *planes);
+    sp_plane *planes = calloc(faces + cuts + 1, sizeof *planes);
     if (!planes)
         return refuse_for_memory(why);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < faces + cuts; i++) {
         planes[i].normal = take_vector(&in);
         planes[i].offset = take_number(&in);
     }
-    bool written = in.damaged ? refuse(why, PROBLEM_INTERNAL_ERROR, "the stored stock is damaged")
-                              : write_stl(bounds, planes, count, stl, why);
+    const size_t made = after < cuts ? after : cuts;
+    const bool has_last_number = in.at[strspn(in.at, " \n")] != '\0';
+    const bool is_convex = !has_last_number || (double)made <= take_number(&in);
+    bool written = true;
+    *stl = (sp_bytes){0};
+    if (in.damaged)
+        written = refuse(why, PROBLEM_INTERNAL_ERROR, "the stored stock is damaged");
+    else if (is_convex)
+        written = write_stl(bounds, planes, faces + made, stl, why);
     free(planes);
     return written;
 }

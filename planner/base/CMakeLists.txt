@@ -1,1 +1,1 @@
-sawplan_layer(base SOURCES base.c text.c)
+sawplan_layer(base SOURCES base.c checker.c text.c warn.c)

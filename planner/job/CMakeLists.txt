@@ -1,3 +1,4 @@
 sawplan_layer(job
-  SOURCES crossing.c setup.c verify.c blank.c check.c defaults.c fit.c from_above.c plan.c target.c warnings.c
-  USES base geometry machine block simulate slice mill)
+  SOURCES blank.c check.c defaults.c driver.c file_frame.c fit.c kerf_list.c placement.c plan.c replay.c
+          room.c setup.c totals.c verify.c warnings.c
+  USES base geometry target stock machine operations simulate)

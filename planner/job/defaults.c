@@ -1,14 +1,5 @@
 /* A job's defaults, and the names of a plan's enumerations. */
-#include "sawplan/plan.h"
-
-sp_operation sp_operation_default(sp_operation_type type) {
-    return (sp_operation){
-        .type = type,
-        .block = {.strategy = SP_STRATEGY_OPTIMIZED, .effort = SP_EFFORT_NORMAL, .removal = SP_NONE},
-        .slice = {SP_NONE, SP_NONE, SP_NONE, .tolerance_mm = 0.1},
-        .mill = {.to_z_mm = SP_NONE, .direction_deg = SP_NONE},
-    };
-}
+#include "table.h"
 
 sp_job sp_job_default(void) {
     const sp_vec3 unset = {SP_NONE, SP_NONE, SP_NONE};
@@ -49,10 +40,12 @@ void sp_job_complete(sp_job *job) {
         job->milling.stepover_mm = job->milling.diameter_mm;
     if (job->milling.flute_mm == 0)
         job->milling.flute_mm = SP_NONE;
+    if (!sp_given(job->machine.break_off_mm3_min) || job->machine.break_off_mm3_min == 0)
+        job->machine.break_off_mm3_min = sp_machine_default().break_off_mm3_min;
     for (size_t i = 0; i < job->operation_count && i < SP_MAX_OPERATIONS; i++) {
-        sp_block_options *block = &job->operations[i].block;
-        if (block->strategy == SP_STRATEGY_FARTHEST_CORNER && !sp_given(block->removal) && !block->max_cuts)
-            block->removal = 0.85;
+        const sp_operation_kind *kind = sp_kind_of(job->operations[i].type);
+        if (kind && kind->complete)
+            kind->complete(&job->operations[i]);
     }
 }
 
@@ -69,9 +62,4 @@ const char *sp_offcut_fate_name(sp_offcut_fate fate) {
     static const char *const names[] = {"none",   "stands",         "falls_clear",
                                         "slides", "rests_on_blade", "hinged"};
     return names[fate];
-}
-
-const char *sp_operation_name(sp_operation_type type) {
-    static const char *const names[] = {"block", "slice", "mill"};
-    return names[type];
 }

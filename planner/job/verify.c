@@ -5,37 +5,41 @@
 
 #include <stdlib.h>
 
+/* The target as its file gives it. The simulator closes nothing, so it shares no such guess with the planner.
+ */
+static bool make_target_surface(const sp_placed_target *placed, const sp_target *target,
+                                sp_surface *surface) {
+    if (target->kind == SP_TARGET_MESH)
+        return sp_surface_of_mesh(surface, target->mesh, &placed->linear, placed->shift);
+    return sp_surface_of_ellipsoid(surface, &placed->shape.ellipsoid);
+}
+
 static sp_status set_up_and_simulate(sp_job *job, const sp_actions *actions, const sp_verify_options *options,
                                      const sp_runtime *runtime, sp_verification *result, sp_error *error) {
-    sp_placed_target target;
-    sp_convex_stone blank = {0};
-    sp_surface surface = {0}, blank_surface = {0};
-    double room = 0;
-    sp_status status = sp_set_up(job, runtime, 0, &target, &blank, &room, error);
-    if (status == SP_OK && !sp_target_surface(&target, &job->target, &surface))
+    sp_setup setup;
+    sp_surface surface = {0};
+    sp_status status = sp_set_up(&setup, job, runtime, error);
+    if (status == SP_OK && !make_target_surface(&setup.target, &job->target, &surface))
         status = SP_NO_MEMORY;
-    const bool is_exact = job->blank.kind == SP_BLANK_MESH && job->blank.shape == SP_SHAPE_EXACT;
-    if (status == SP_OK && is_exact) {
-        const sp_mesh *mesh = job->blank.mesh;
-        const sp_mat3 linear = sp_file_to_mm(mesh, job->blank.units, job->blank.scale, job->blank.up);
-        const sp_vec3 shift = sp_sub(sp_box_center(sp_points_bounds(&blank.solid.vertices)),
-                                     sp_apply(&linear, sp_box_center(mesh->bounds)));
-        status = sp_surface_of_mesh(&blank_surface, mesh, &linear, shift) ? SP_OK : SP_NO_MEMORY;
+    if (status == SP_OK) {
+        const sp_placed_blank *blank = &setup.blank;
+        const sp_scene_setup scene = {.job = job,
+                                      .blank_bounds = sp_blank_bounds(blank),
+                                      .blank_faces = blank->convex.planes,
+                                      .blank_face_count = (size_t)blank->convex.solid.face_count,
+                                      .target = &surface,
+                                      .runtime = runtime,
+                                      .blank_surface = blank->is_convex ? NULL : &blank->closed.surface};
+        status = sp_simulate(&scene, actions, options, result);
     }
-    if (status == SP_OK)
-        status = sp_simulate(&(sp_scene_setup){job, sp_points_bounds(&blank.solid.vertices), blank.planes,
-                                               (size_t)blank.solid.face_count, &surface, runtime,
-                                               is_exact ? &blank_surface : NULL},
-                             actions, options, result);
     if (status == SP_OK && options->wants_leftover) {
+        /* The result takes over the mesh. */
         result->target = surface.mesh;
         result->target.triangle_count = surface.is_cloud ? 0 : surface.mesh.triangle_count;
         surface.mesh = (sp_mesh){0};
     }
     sp_surface_free(&surface);
-    sp_surface_free(&blank_surface);
-    sp_convex_stone_free(&blank);
-    sp_target_free(&target);
+    sp_setup_free(&setup);
     return status;
 }
 

@@ -4,6 +4,7 @@
  * therefore stays within that chord error of the convex hull of its first and last positions.
  *
  * 1. Test that hull against the stone and each obstacle with GJK, with the gap widened by the chord error.
+ *    Where it meets the convex stone, try the boxes that cover the real one.
  * 2. If it is clear, so is the move. If not, and the chord error is already small, refuse the move.
  * 3. Otherwise halve the move, which quarters the error, and test both halves.
  *
@@ -23,13 +24,14 @@ typedef struct {
     sp_head_axes axes;
 } head_frame;
 
-/* One moving body, and either the stone or an obstacle. */
+/* One moving body, and either the convex stone or a box: an obstacle, or a part of the cover. */
 typedef struct {
     const sp_head_model *head;
     const head_frame *from, *to;
     sp_body_kind body;
     const sp_points *stone;
     const sp_box *obstacle;
+    double gap;
 } collision_pair;
 
 static head_frame frame_at(sp_pose pose) {
@@ -54,28 +56,34 @@ static sp_vec3 pair_support(const void *sets, sp_vec3 direction) {
     return sp_sub(on_body, sp_point(pair->stone, sp_farthest(pair->stone, sp_negate(direction))));
 }
 
-static bool all_bodies_keep_gap(collision_pair pair, double gap) {
-    assert(!pair.stone != !pair.obstacle);
-    for (sp_body_kind body = 0; body < SP_BODY_COUNT; body++) {
-        if (!pair.head->bodies[body].present)
-            continue;
-        /* The head is usually above whatever it passes, so up is the first direction to try. */
-        sp_vec3 separation = {0, 0, 1};
-        pair.body = body;
-        if (!sp_gjk_keeps_gap(pair_support, &pair, gap, &separation))
-            return false;
-    }
-    return true;
+static bool keeps_gap(const collision_pair *pair) {
+    assert(!pair->stone != !pair->obstacle);
+    /* The head is usually above whatever it passes, so up is the first direction to try. */
+    sp_vec3 separation = {0, 0, 1};
+    return sp_gjk_keeps_gap(pair_support, pair, pair->gap, &separation);
 }
 
-static bool swept_hulls_are_clear(const sp_head_model *head, const sp_points *stone, const head_frame *from,
+static bool keeps_gap_from_box(const void *context, const sp_box *box) {
+    collision_pair pair = *(const collision_pair *)context;
+    pair.stone = NULL;
+    pair.obstacle = box;
+    return keeps_gap(&pair);
+}
+
+static bool swept_hulls_are_clear(const sp_head_model *head, sp_stone_bounds stone, const head_frame *from,
                                   const head_frame *to, double gap) {
-    if (!all_bodies_keep_gap((collision_pair){.head = head, .from = from, .to = to, .stone = stone}, gap))
-        return false;
-    for (size_t i = 0; i < head->obstacle_count; i++) {
-        collision_pair pair = {.head = head, .from = from, .to = to, .obstacle = &head->obstacles[i]};
-        if (!all_bodies_keep_gap(pair, gap))
+    for (sp_body_kind body = 0; body < SP_BODY_COUNT; body++) {
+        if (!head->bodies[body].present)
+            continue;
+        const collision_pair pair = {
+            .head = head, .from = from, .to = to, .body = body, .stone = stone.corners, .gap = gap};
+        /* The convex stone takes one test, and settles most moves. */
+        if (!keeps_gap(&pair) &&
+            !(stone.cover && sp_box_tree_is_clear(stone.cover, keeps_gap_from_box, &pair)))
             return false;
+        for (size_t i = 0; i < head->obstacle_count; i++)
+            if (!keeps_gap_from_box(&pair, &head->obstacles[i]))
+                return false;
     }
     return true;
 }
@@ -88,7 +96,7 @@ static double height_over_floor(const sp_head_model *head, const head_frame *fra
     return frame->pose.center.z - sp_lowest_center(head, &frame->axes);
 }
 
-static bool is_clear(const sp_head_model *head, const sp_points *stone, const head_frame *from,
+static bool is_clear(const sp_head_model *head, sp_stone_bounds stone, const head_frame *from,
                      const head_frame *to, double gap) {
     sp_pose a = from->pose;
     sp_pose b = to->pose;
@@ -113,7 +121,7 @@ static bool is_clear(const sp_head_model *head, const sp_points *stone, const he
            is_clear(head, stone, &middle, to, gap);
 }
 
-bool sp_air_move_is_clear(const sp_head_model *head, const sp_points *stone, sp_pose from, sp_pose to,
+bool sp_air_move_is_clear(const sp_head_model *head, sp_stone_bounds stone, sp_pose from, sp_pose to,
                           double gap) {
     /* The travel is a box, so a straight move from inside it stays inside if it ends inside. */
     if (sp_distance(sp_box_nearest(head->travel, to.center), to.center) > 0)

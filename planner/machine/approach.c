@@ -70,7 +70,8 @@ static bool find_retract(sp_approach_search *search, sp_vec2 end, sp_vec2 inner,
                     .tilt_deg = search->orientation.tilt_deg,
                     .rotation_deg = search->orientation.rotation_deg};
     sp_vec3 outward = sp_direction_from_plane(&kerf->frame, sp_unit2(sp_sub2(end, inner)));
-    return sp_find_retract(kerf->head, &kerf->stone->vertices, pose, outward, retract);
+    return sp_find_retract(kerf->head, (sp_stone_bounds){.corners = &kerf->stone->vertices}, pose, outward,
+                           retract);
 }
 
 static bool same_point(sp_vec2 a, sp_vec2 b) {

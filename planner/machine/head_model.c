@@ -115,6 +115,17 @@ static sp_body make_body(double low, double high, double radius, double floor_z)
     return (sp_body){.present = true, .low = low, .high = high, .radius = radius, .floor = floor_z};
 }
 
+/* A body's farthest point is on the rim of its high end. The guard's corners lie √2 radii out. */
+static void set_swing_radius(sp_head_model *head) {
+    head->swing_radius = 0;
+    for (sp_body_kind kind = 0; kind < SP_BODY_COUNT; kind++) {
+        const sp_body *body = &head->bodies[kind];
+        double squared = (kind == SP_GUARD ? 2 : 1) * body->radius * body->radius + body->high * body->high;
+        if (body->present)
+            head->swing_radius = sp_max(head->swing_radius, sqrt(squared));
+    }
+}
+
 static void set_bodies(sp_head_model *head, const sp_machine *machine, double origin_z) {
     const sp_saw *saw = &head->saw;
     double radius = saw->diameter_mm / 2;
@@ -131,13 +142,19 @@ static void set_bodies(sp_head_model *head, const sp_machine *machine, double or
     if (sp_given(machine->guard.thickness_mm))
         head->bodies[SP_GUARD] = make_body(-machine->guard.thickness_mm / 2, machine->guard.thickness_mm / 2,
                                            radius + machine->guard.margin_mm, head_floor);
+    set_swing_radius(head);
+}
 
-    /* A body's farthest point is on the rim of its high end. The guard's corners lie √2 radii out. */
-    for (sp_body_kind kind = 0; kind < SP_BODY_COUNT; kind++) {
-        const sp_body *body = &head->bodies[kind];
-        double squared = (kind == SP_GUARD ? 2 : 1) * body->radius * body->radius + body->high * body->high;
-        head->swing_radius = sp_max(head->swing_radius, sqrt(squared));
-    }
+sp_head_model sp_head_model_with_mill(const sp_head_model *with_saw, const sp_milling *mill) {
+    sp_head_model head = *with_saw;
+    sp_body *bodies = head.bodies;
+    bodies[SP_BLADE] = make_body(0, mill->length_mm, mill->diameter_mm / 2, bodies[SP_BLADE].floor);
+    bodies[SP_MOTOR].high += mill->length_mm - bodies[SP_MOTOR].low;
+    bodies[SP_MOTOR].low = mill->length_mm;
+    bodies[SP_FLANGE].present = false;
+    bodies[SP_GUARD].present = false;
+    set_swing_radius(&head);
+    return head;
 }
 
 /* The most that any body hangs below the blade's centre, at any tilt between 0, where a program starts, and

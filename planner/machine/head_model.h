@@ -3,7 +3,7 @@
 #ifndef SP_HEAD_MODEL_H
 #define SP_HEAD_MODEL_H
 
-#include "sawplan/machine.h"
+#include "sawplan/job.h"
 #include "vec.h"
 
 /* How far rounding a pose for the program can move any part of the head, in mm. */
@@ -46,6 +46,16 @@ typedef struct {
 /* `top` is the height of the blank. */
 sp_head_model sp_head_model_of(const sp_saw *saw, const sp_machine *machine, sp_vec3 origin_on_table,
                                double top);
+
+/* The same machine with the mill in place of the saw. The mill takes the blade's place among the bodies, and
+ * a pose's centre is its tip. The safe height stays that of the saw. */
+sp_head_model sp_head_model_with_mill(const sp_head_model *with_saw, const sp_milling *mill);
+
+/* Whether two unit vectors lie along one line, to within the rounding of a program's angles and then some. */
+static inline bool sp_spindles_are_parallel(sp_vec3 a, sp_vec3 b) {
+    const double greatest_sine = 2e-4;
+    return sp_length(sp_cross(a, b)) < greatest_sine;
+}
 
 /* The forward kinematics: Rz(rotation) · Rx(tilt). */
 sp_head_axes sp_head_axes_of(double tilt_deg, double rotation_deg);

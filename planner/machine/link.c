@@ -30,8 +30,8 @@ sp_pose sp_home(const sp_head_model *head) {
 }
 
 bool sp_home_is_clear(const sp_head_model *head, const sp_points *stone) {
-    return !head->low_headroom ||
-           sp_air_move_is_clear(head, stone, sp_home(head), sp_home(head), head->margin);
+    return !head->low_headroom || sp_air_move_is_clear(head, (sp_stone_bounds){.corners = stone},
+                                                       sp_home(head), sp_home(head), head->margin);
 }
 
 static sp_pose pose_at_level(const sp_head_model *head, const sp_retract *retract, int level) {
@@ -46,7 +46,7 @@ static sp_pose pose_at_level(const sp_head_model *head, const sp_retract *retrac
     return pose;
 }
 
-static bool retract_is_clear(const sp_head_model *head, const sp_points *stone, const sp_retract *retract) {
+static bool retract_is_clear(const sp_head_model *head, sp_stone_bounds stone, const sp_retract *retract) {
     /* A cut may end at exactly the margin from the stone, and that pose must still pass. */
     double gap = head->margin - 2 * SP_ROUNDING_MM;
     sp_pose point = pose_at_level(head, retract, RETRACT_LEVEL);
@@ -59,14 +59,14 @@ static bool retract_is_clear(const sp_head_model *head, const sp_points *stone, 
 }
 
 /* Step 1. */
-bool sp_find_retract(const sp_head_model *head, const sp_points *stone, sp_pose start, sp_vec3 outward,
+bool sp_find_retract(const sp_head_model *head, sp_stone_bounds stone, sp_pose start, sp_vec3 outward,
                      sp_retract *retract) {
     *retract = (sp_retract){.start = start, .point = start.center};
     if (retract_is_clear(head, stone, retract))
         return true;
 
     /* Something is overhead. Try on along the exit, away from the stone, and along and across the blade. */
-    sp_box bounds = sp_points_bounds(stone);
+    sp_box bounds = sp_points_bounds(stone.corners);
     sp_vec3 away = sp_sub(start.center, sp_box_center(bounds));
     sp_vec3 along = sp_head_axes_of(0, start.rotation_deg).along;
     sp_vec3 across = {-along.y, along.x, 0};
@@ -114,7 +114,7 @@ static double route_minutes(const sp_head_model *head, sp_pose from, const sp_ro
     return minutes;
 }
 
-sp_route sp_link(const sp_head_model *head, const sp_points *stone, const sp_retract *from,
+sp_route sp_link(const sp_head_model *head, sp_stone_bounds stone, const sp_retract *from,
                  const sp_retract *to) {
     /* Step 2. */
     sp_route best = {0};

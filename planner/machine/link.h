@@ -25,11 +25,11 @@ sp_pose sp_home(const sp_head_model *head);
 bool sp_home_is_clear(const sp_head_model *head, const sp_points *stone);
 
 /* `outward` is the direction in which the blade came from the stone to `start`. False if none is found. */
-bool sp_find_retract(const sp_head_model *head, const sp_points *stone, sp_pose start, sp_vec3 outward,
+bool sp_find_retract(const sp_head_model *head, sp_stone_bounds stone, sp_pose start, sp_vec3 outward,
                      sp_retract *retract);
 
 /* The quickest clear route that was found from the start of one retract to the start of another. */
-sp_route sp_link(const sp_head_model *head, const sp_points *stone, const sp_retract *from,
+sp_route sp_link(const sp_head_model *head, sp_stone_bounds stone, const sp_retract *from,
                  const sp_retract *to);
 
 /* Across at the safe height and down, which is safe wherever the head really stood at the start. */

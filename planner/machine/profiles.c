@@ -3,6 +3,10 @@
 
 #include <stdio.h>
 
+/* How fast fins are knocked off and cleared by hand: three litres a minute. It is an estimate, for a site to
+ * set. */
+#define USUAL_BREAK_OFF_MM3_MIN 3e6
+
 /* The assumptions of Shao, Liu and Gao: the block floats, only the blade and its flange exist, and only
  * feeding takes time. */
 static sp_machine ideal(void) {
@@ -21,6 +25,7 @@ static sp_machine ideal(void) {
         .pause_min = SP_NONE,
         .spin_up_min = SP_NONE,
         .tool_change_min = SP_NONE,
+        .break_off_mm3_min = USUAL_BREAK_OFF_MM3_MIN,
     };
     for (int post = 0; post < SP_POST_COUNT; post++)
         for (int axis = 0; axis < SP_AXIS_COUNT; axis++)

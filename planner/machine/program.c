@@ -3,14 +3,19 @@
 #include "program.h"
 
 #include "fail.h"
+#include "text.h"
 
 #include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* A program gives lengths to three decimals and angles to four. */
 #define STEPS_PER_MM 1e3
 #define STEPS_PER_DEG 1e4
+
+/* Stop, note, pause, start and dwell. */
+enum { MOST_PAUSE_STEPS = 5 };
 
 sp_program_builder sp_program_builder_start(const sp_head_model *head, size_t max_moves) {
     return (sp_program_builder){.head = head, .max_moves = max_moves};
@@ -125,7 +130,7 @@ static void stop_spindle(sp_program_builder *builder) {
     builder->spinning = false;
 }
 
-static void add_approach(sp_program_builder *builder, const sp_polytope *stone, const sp_plane_frame *frame,
+static void add_approach(sp_program_builder *builder, sp_stone_bounds stone, const sp_plane_frame *frame,
                          const sp_approach *approach) {
     const sp_head_model *head = builder->head;
     assert(approach->move_count >= 2);
@@ -140,7 +145,7 @@ static void add_approach(sp_program_builder *builder, const sp_polytope *stone, 
     if (builder->moves == 0)
         sp_program_move(builder, SP_STEP_RISE, sp_home(head), SP_RAPID);
     if (builder->at_exit)
-        add_route(builder, sp_link(head, &stone->vertices, &builder->retract, &entry));
+        add_route(builder, sp_link(head, stone, &builder->retract, &entry));
     else
         add_route(builder, sp_route_in(head, &entry));
     sp_program_start_spindle(builder, head->saw.rpm);
@@ -157,7 +162,7 @@ static void add_approach(sp_program_builder *builder, const sp_polytope *stone, 
     builder->retract = (sp_retract){.start = pose, .point = approach->exit.point};
 }
 
-void sp_program_cut(sp_program_builder *builder, const sp_polytope *stone, const sp_cut_path *path) {
+void sp_program_cut(sp_program_builder *builder, sp_stone_bounds stone, const sp_cut_path *path) {
     for (int i = 0; i < path->approach_count; i++)
         add_approach(builder, stone, &path->frame, &path->approaches[i]);
 }
@@ -170,6 +175,67 @@ void sp_program_pause(sp_program_builder *builder, const char *note) {
         sp_program_mark(builder, SP_STEP_NOTE, 0, note);
     add_step(builder, SP_STEP_PAUSE, 0);
     builder->cycle_min += builder->head->pause_min;
+}
+
+void sp_program_break_fins(sp_program_builder *builder, double gap) {
+    char note[64];
+    snprintf(note, sizeof note, "break off fins %s", sp_format_decimal(gap, 3).text);
+    sp_program_pause(builder, note);
+    if (builder->status != SP_OK)
+        return;
+    sp_step *step = &builder->program.steps[builder->program.count - 2];
+    assert(step->kind == SP_STEP_NOTE);
+    step->number = SP_NOTE_BREAK_FINS;
+    step->value = rounded(gap, STEPS_PER_MM);
+}
+
+bool sp_program_has_parallel_kerf(const sp_program_builder *builder, double tilt_deg, double rotation_deg) {
+    const sp_vec3 spindle = sp_head_axes_of(tilt_deg, rotation_deg).spindle;
+    bool holds_mill = false;
+    bool has_kerf = false;
+    for (size_t i = 0; i < builder->program.count; i++) {
+        const sp_step *step = &builder->program.steps[i];
+        if (step->kind == SP_STEP_TOOL)
+            holds_mill = step->number == SP_TOOL_MILL;
+        else if (step->kind == SP_STEP_NOTE && step->number == SP_NOTE_BREAK_FINS)
+            has_kerf = false;
+        else if (step->kind == SP_STEP_FEED && !holds_mill && !has_kerf)
+            has_kerf = sp_spindles_are_parallel(
+                spindle, sp_head_axes_of(step->pose.tilt_deg, step->pose.rotation_deg).spindle);
+    }
+    return has_kerf;
+}
+
+/* Whether the spindle that turns at this step cuts again before it is stopped. */
+static bool cuts_on_from(const sp_program *program, size_t index) {
+    for (size_t i = index; i < program->count; i++) {
+        const sp_step_kind kind = program->steps[i].kind;
+        if (kind == SP_STEP_FEED || kind == SP_STEP_SPINDLE_OFF || kind == SP_STEP_SPINDLE_ON)
+            return kind == SP_STEP_FEED;
+    }
+    return false;
+}
+
+void sp_program_insert_pause(sp_program_builder *builder, size_t index, double rpm) {
+    sp_program *program = &builder->program;
+    assert(index > 0 && index <= program->count && !builder->spinning);
+    const size_t old_count = program->count;
+    const bool restarts = cuts_on_from(program, index);
+    /* The steps are written at the end, and then moved to their place. */
+    builder->spinning = index < old_count;
+    sp_program_pause(builder, "take away the piece that has come free");
+    if (restarts)
+        sp_program_start_spindle(builder, rpm);
+    builder->spinning = false;
+    sp_step added[MOST_PAUSE_STEPS];
+    const size_t count = program->count - old_count;
+    assert(count <= MOST_PAUSE_STEPS);
+    memcpy(added, &program->steps[old_count], count * sizeof *added);
+    memmove(&program->steps[index + count], &program->steps[index], (old_count - index) * sizeof *added);
+    for (size_t i = 0; i < count; i++) {
+        added[i].pose = program->steps[index - 1].pose;
+        program->steps[index + i] = added[i];
+    }
 }
 
 void sp_program_park(sp_program_builder *builder) {

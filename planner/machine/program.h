@@ -26,11 +26,22 @@ sp_program_builder sp_program_builder_fork(const sp_program_builder *from);
 void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t number, const char *text);
 
 /* Links round `stone` to the path's entry point, saws, and stops at its exit point. */
-void sp_program_cut(sp_program_builder *builder, const sp_polytope *stone, const sp_cut_path *path);
+void sp_program_cut(sp_program_builder *builder, sp_stone_bounds stone, const sp_cut_path *path);
 
 /* Stops the spindle and waits for the operator. A machine that does not pause does so only for a note, which
  * asks for work by hand. */
 void sp_program_pause(sp_program_builder *builder, const char *note);
+
+/* The same, with the note that has the operator break off the fins between kerfs up to `gap` apart. */
+void sp_program_break_fins(sp_program_builder *builder, double gap);
+
+/* Whether a kerf at this attitude has been sawn since fins were last broken. The next note to break fins
+ * would pair it with the kerfs that follow. */
+bool sp_program_has_parallel_kerf(const sp_program_builder *builder, double tilt_deg, double rotation_deg);
+
+/* Puts a pause for a loose piece before the step at `index`, where the blade is out of the stone. The spindle
+ * stops for it, and starts again at `rpm` if more is to be cut. */
+void sp_program_insert_pause(sp_program_builder *builder, size_t index, double rpm);
 
 /* Stops the spindle and rises to the safe height. */
 void sp_program_park(sp_program_builder *builder);

@@ -1,8 +1,9 @@
-/* The static stability of a convex stone that stands on the table. */
+/* The static stability of a stone that stands on the table. */
 #ifndef SP_STABILITY_H
 #define SP_STABILITY_H
 
 #include "projection.h"
+#include "tri_dexel.h"
 
 typedef struct {
     bool touches;   /* the stone has a base */
@@ -14,5 +15,8 @@ typedef struct {
  * sp_projection_capacity. */
 sp_stability sp_stability_of(const sp_projection_buffer *projection_buffer, const sp_polytope *stone,
                              double bed, sp_vec2 *corners);
+
+/* The same for a mass on the base of a tri-dexel model. False without memory. */
+bool sp_sampled_stability(const sp_tri_dexel *model, sp_mass mass, double bed, sp_stability *stability);
 
 #endif

@@ -1,6 +1,8 @@
 /* The files named on the command line, and what is said when they will not do. */
 #include "commands/commands.h"
 
+#include "request/job_json.h"
+#include "request/site_json.h"
 #include "system/digest.h"
 #include "system/log.h"
 

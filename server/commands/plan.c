@@ -3,14 +3,10 @@
 
 #include "commands/report.h"
 #include "queue/run_job.h"
-#include "result/stock_record.h"
 #include "system/log.h"
 
 #include <string.h>
 #include <unistd.h>
-
-/* A few seconds of simulation. */
-enum { MOVES_TO_SIMULATE = 20000 };
 
 static void show_progress(void *context, double share) {
     int *shown = context;
@@ -32,27 +28,21 @@ static unsigned posts_in_folder(const char *folder) {
     return posts;
 }
 
-/* Where there is no stock to write, a stale file goes. */
-static bool replace_record_by_stl(const char *folder, job_output *output, problem *why) {
-    artifact *record = output->artifacts, stock = {.name = ARTIFACT_STOCK};
-    char path[PATH_SIZE];
+/* The record of planes is for a store. A folder gets stock.stl alone, which takes the record's place if the
+ * results have none yet. */
+static bool replace_record_by_stl(job_output *output, problem *why) {
+    artifact *record = output->artifacts;
     while (strcmp(record->name, ARTIFACT_STOCK_RECORD) != 0)
         record++;
-    if (leaves_convex_stone(&output->plan->job)) {
-        stock_record_to_stl(record->bytes.data, AFTER_LAST_CUT, &stock.bytes, why);
-    } else if (output->report.stock.triangle_count) {
-        if (sp_mesh_write_stl(&output->report.stock, &stock.bytes, NULL) != SP_OK)
-            refuse_for_memory(why);
-    } else {
-        log_line(
-            "the program is too long to simulate in passing; `sawplan verify --out` writes its stock.stl");
-        if (path_join(path, folder, ARTIFACT_STOCK))
-            unlink(path);
-        stock = output->artifacts[--output->artifact_count];
-    }
     sp_bytes_free(&record->bytes);
-    *record = stock;
-    return why->code == PROBLEM_NONE;
+    if (!leaves_convex_stone(&output->plan->job)) {
+        output->artifact_count--;
+        memmove(record, record + 1,
+                (size_t)(output->artifacts + output->artifact_count - record) * sizeof *record);
+        return true;
+    }
+    snprintf(record->name, sizeof record->name, ARTIFACT_STOCK);
+    return sp_mesh_write_stl(&output->plan->stock, &record->bytes, NULL) == SP_OK || refuse_for_memory(why);
 }
 
 static void report(const char *folder, const job_output *output, bool verifies) {
@@ -72,7 +62,7 @@ static int plan_and_write(const options *chosen, job_input input) {
     int shown = -1;
     input.progress = isatty(STDERR_FILENO) ? show_progress : NULL;
     input.context = &shown;
-    const bool planned = run_job(&input, &output, &why) && replace_record_by_stl(chosen->out, &output, &why);
+    const bool planned = run_job(&input, &output, &why) && replace_record_by_stl(&output, &why);
     if (shown >= 0)
         fputs("\r              \r", stderr);
     const int status = planned ? write_results(chosen->out, output.artifacts, output.artifact_count)
@@ -93,7 +83,6 @@ int command_plan(const options *chosen, const site *shop) {
     job_input input = {.request = &request,
                        .limits = &shop->limits,
                        .posts = chosen->posts | posts_in_folder(chosen->out),
-                       .moves_to_simulate = MOVES_TO_SIMULATE,
                        .pool = task_pool_create(chosen->threads)};
     if (!input.pool) {
         log_line("cannot start %zu threads", chosen->threads);

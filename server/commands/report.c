@@ -18,7 +18,19 @@ static void print_heading(const sp_plan *plan, FILE *out) {
     print_text(out, "Machine", plan->job.machine.name);
     fprintf(out, "Blank      %.1f x %.1f x %.1f mm, %.2f L, of which %.2f L is waste\n", max.x - min.x,
             max.y - min.y, max.z - min.z, plan->blank_mm3 / MM3_PER_LITRE,
-            fmax(0, plan->blank_mm3 - plan->envelope.volume_mm3) / MM3_PER_LITRE);
+            plan->totals.waste_mm3 / MM3_PER_LITRE);
+}
+
+/* What is really left, and what the whole job takes. */
+static void print_outcome(const sp_totals *totals, FILE *out) {
+    fprintf(out,
+            "Left       %.2f L over the figure, with %.1f %% of the waste cleared; up to %.1f mm thick, and "
+            "95 %% within %.1f mm\n",
+            totals->excess_mm3 / MM3_PER_LITRE, 100 * totals->cleared, totals->stock_max_mm,
+            totals->stock_p95_mm);
+    fprintf(out, "To shape   %.1f min: %.1f for this program, %.1f by hand, and %.1f to mill what is left\n",
+            totals->to_shape_min, totals->cycle_min, totals->hand_min,
+            fmax(totals->to_shape_min - totals->cycle_min - totals->hand_min, 0));
 }
 
 static void print_cuts(const sp_operation_result *operation, FILE *out) {
@@ -40,7 +52,7 @@ static void print_passes(const sp_operation_result *operation, size_t number, FI
         fprintf(out, "Fins       %zu to knock off, %.1f mm thick and up to %.0f mm high\n",
                 operation->slice.fins.count, operation->slice.fins.thickness_mm,
                 operation->slice.fins.height_mm);
-    fprintf(out, "Stock left %.2f mm over the target on average, and %.2f mm at most\n",
+    fprintf(out, "Stock left %.2f mm straight above the target on average, and %.2f mm at most\n",
             operation->stock_left.mean_mm, operation->stock_left.max_mm);
 }
 
@@ -63,7 +75,9 @@ static void print_block(const sp_operation_result *operation, size_t number, FIL
 static void print_totals(const sp_totals *totals, FILE *out) {
     fputc('\n', out);
     if (totals->cuts)
-        fprintf(out, "Removed    %.2f L in %zu cuts: %.1f %% of the waste, leaving %.2f L\n",
+        fprintf(out,
+                "Removed    %.2f L in %zu cuts: %.1f %% of the waste outside the envelope, where %.2f L is "
+                "left\n",
                 totals->removed_mm3 / MM3_PER_LITRE, totals->cuts, 100 * totals->removal,
                 totals->leftover_mm3 / MM3_PER_LITRE);
     fprintf(out, "Time       %.1f min a cycle, of which %.1f min is cutting\n", totals->cycle_min,
@@ -74,10 +88,18 @@ static void print_totals(const sp_totals *totals, FILE *out) {
 }
 
 void report_plan(const sp_plan *plan, FILE *out) {
+    print_outcome(&plan->totals, out);
     print_heading(plan, out);
-    for (size_t i = 0; i < plan->operation_count; i++)
-        (plan->operations[i].type == SP_OPERATION_BLOCK ? print_block : print_passes)(&plan->operations[i],
-                                                                                      i + 1, out);
+    for (size_t i = 0; i < plan->operation_count; i++) {
+        const sp_operation_result *operation = &plan->operations[i];
+        if (operation->type == SP_OPERATION_BLOCK)
+            print_block(operation, i + 1, out);
+        else
+            print_passes(operation, i + 1, out);
+        if (plan->operation_count > 1)
+            fprintf(out, "After it   %.2f L is left over the figure\n",
+                    operation->excess_mm3 / MM3_PER_LITRE);
+    }
     print_totals(&plan->totals, out);
     for (size_t i = 0; i < plan->warning_count; i++)
         print_text(out, "Warning", plan->warnings[i].detail);

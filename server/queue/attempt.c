@@ -1,5 +1,6 @@
 #include "queue/attempt.h"
 
+#include "request/job_json.h"
 #include "result/verification_json.h"
 #include "system/gzip.h"
 

@@ -98,22 +98,21 @@ bool verify_job(job_input *input, const char *text, size_t size, const sp_verify
 }
 
 bool leaves_convex_stone(const sp_job *job) {
-    return job->operations[job->operation_count - 1].type == SP_OPERATION_BLOCK;
+    for (size_t i = 0; i < job->operation_count; i++)
+        if (job->operations[i].type != SP_OPERATION_BLOCK)
+            return false;
+    return job->blank.kind != SP_BLANK_MESH || job->blank.shape != SP_SHAPE_EXACT;
 }
 
 static bool simulate_own_program(loaded_job *work, job_output *output, problem *why) {
-    const bool verifies = work->input->request->verify;
-    const sp_verify_options wanted = {.wants_stock =
-                                          !leaves_convex_stone(&work->job) &&
-                                          output->plan->program.count <= work->input->moves_to_simulate};
-    if (!verifies && !wanted.wants_stock)
+    if (!work->input->request->verify)
         return true;
     sp_bytes text = {0};
     sp_error error = {0};
     work->progress_from = work->progress_span;
     work->progress_span = 1 - work->progress_from;
     const bool done = sp_post_write(output->plan, SP_POST_LINUXCNC, &text, &error) == SP_OK &&
-                      sp_verify_program(&work->job, text.data, text.size, &wanted, &work->runtime,
+                      sp_verify_program(&work->job, text.data, text.size, NULL, &work->runtime,
                                         &output->report, &error) == SP_OK;
     sp_bytes_free(&text);
     return done ? output->report.is_sound || refuse_unsound(why, &output->report)
@@ -147,6 +146,10 @@ static bool write_artifacts(const job_input *input, job_output *output, problem 
         !cuts_csv_write(plan, add_artifact(output, ARTIFACT_CUTS)) ||
         !sheet_write(plan, add_artifact(output, ARTIFACT_SHEET)) ||
         !stock_record_write(plan, add_artifact(output, ARTIFACT_STOCK_RECORD)))
+        return refuse_for_memory(why);
+    /* A convex stone's mesh is made from its record when it is asked for. */
+    if (!leaves_convex_stone(&plan->job) &&
+        sp_mesh_write_stl(&plan->stock, add_artifact(output, ARTIFACT_STOCK), NULL) != SP_OK)
         return refuse_for_memory(why);
     for (sp_post post = 0; post < SP_POST_COUNT; post++) {
         char name[ARTIFACT_NAME_SIZE];

@@ -14,7 +14,7 @@
 #define ARTIFACT_LEFTOVER "leftover.ply"
 #define ARTIFACT_STOCK_RECORD "stock.planes"
 
-enum { ARTIFACT_NAME_SIZE = 32, MAX_ARTIFACTS = 4 + SP_POST_COUNT, ALL_POSTS = (1 << SP_POST_COUNT) - 1 };
+enum { ARTIFACT_NAME_SIZE = 32, MAX_ARTIFACTS = 5 + SP_POST_COUNT, ALL_POSTS = (1 << SP_POST_COUNT) - 1 };
 
 typedef struct {
     char name[ARTIFACT_NAME_SIZE];
@@ -25,10 +25,8 @@ typedef struct {
     const job_request *request;
     file_view meshes[MESH_ROLE_COUNT]; /* run_job closes each as soon as it is read */
     const job_limits *limits;
-    unsigned posts; /* bit N asks for post N */
-    size_t
-        moves_to_simulate; /* for the stock of a plan that is not all block cuts, if it has no more moves */
-    task_pool *pool;       /* this and the callbacks may be NULL */
+    unsigned posts;  /* bit N asks for post N */
+    task_pool *pool; /* this and the callbacks may be NULL */
     bool (*cancelled)(void *context);
     void (*progress)(void *context, double share);
     void *context;
@@ -51,7 +49,8 @@ bool verify_job(job_input *input, const char *text, size_t size, const sp_verify
 
 void job_output_free(job_output *output);
 
-/* Whether planes alone describe the stone that the job leaves. */
+/* Whether planes alone are sure to describe the stone that the job leaves. If not, its results have a
+ * stock.stl of their own, unless they are of release 0.1.0. */
 bool leaves_convex_stone(const sp_job *job);
 
 /* Such as "program.ngc". */

@@ -76,20 +76,29 @@ static void send_made(exchange *call, const char *name, const char *type, sp_byt
     sp_bytes_free(&plain);
 }
 
-static void send_simulated(exchange *call, bool wants_stock) {
-    sp_verify_options wanted = {.wants_stock = wants_stock, .wants_leftover = !wants_stock};
+/* `after` is the block cut after which to stop, or AFTER_LAST_CUT. */
+static void send_simulated(exchange *call, bool wants_stock, size_t after) {
+    /* A program with no move leaves the blank as it is. */
+    static const char no_moves[] = "M2\n";
+    sp_verify_options wanted = {.wants_stock = wants_stock,
+                                .wants_leftover = !wants_stock,
+                                .last_cut = after == AFTER_LAST_CUT ? 0 : after};
     sp_bytes packed = {0}, text = {0}, file = {0};
     sp_verification report = {0};
     char name[64];
     program_artifact_name(SP_POST_LINUXCNC, name);
     if (exchange_count(call, "operation", 1, SP_MAX_OPERATIONS, &wanted.last_operation) &&
         load_result(call, name, &packed) && gzip_unpack_bytes(packed, &text, &call->why) &&
-        simulate_for(call, text.data, text.size, &wanted, &report) &&
+        simulate_for(call, after == 0 ? no_moves : text.data, after == 0 ? sizeof no_moves - 1 : text.size,
+                     &wanted, &report) &&
         ((wants_stock ? sp_mesh_write_stl(&report.stock, &file, NULL)
                       : sp_leftover_write_ply(&report, &file, NULL)) == SP_OK ||
          refuse_for_memory(&call->why))) {
-        snprintf(name, sizeof name, "op%.0zu-%s", wanted.last_operation,
-                 wants_stock ? ARTIFACT_STOCK : ARTIFACT_LEFTOVER);
+        if (after == AFTER_LAST_CUT)
+            snprintf(name, sizeof name, "op%.0zu-%s", wanted.last_operation,
+                     wants_stock ? ARTIFACT_STOCK : ARTIFACT_LEFTOVER);
+        else
+            snprintf(name, sizeof name, "stock-%zu.stl", after);
         send_made(call, name, wants_stock ? "model/stl" : "application/octet-stream", file);
     }
     sp_bytes_free(&packed);
@@ -98,25 +107,19 @@ static void send_simulated(exchange *call, bool wants_stock) {
 }
 
 void get_leftover(exchange *call) {
-    send_simulated(call, false);
+    send_simulated(call, false, AFTER_LAST_CUT);
 }
 
 static void get_simulated_stock(exchange *call) {
-    if (exchange_parameter(call, "after"))
+    size_t after = AFTER_LAST_CUT;
+    if (exchange_parameter(call, "after") && exchange_parameter(call, "operation"))
         refuse(&call->why, PROBLEM_INVALID_PARAMETER, "after and operation cannot go together");
-    else
-        send_simulated(call, true);
+    else if (exchange_count(call, "after", 0, INT32_MAX, &after))
+        send_simulated(call, true, after);
 }
 
-void get_stock(exchange *call) {
-    job_request request;
-    if (!exchange_parameter(call, "after") && !load_request(call->app->kept, call->id, &request, &call->why))
-        return;
-    if (exchange_parameter(call, "operation") ||
-        (!exchange_parameter(call, "after") && !leaves_convex_stone(&request.job))) {
-        call->simulates = get_simulated_stock;
-        return;
-    }
+/* From the job's planes, where they describe the stone, and else by simulation. */
+static void get_stock_after_cut(exchange *call) {
     size_t after = AFTER_LAST_CUT;
     sp_bytes stored = {0}, record = {0}, stl = {0};
     char name[48] = ARTIFACT_STOCK;
@@ -125,8 +128,38 @@ void get_stock(exchange *call) {
         stock_record_to_stl(record.data, after, &stl, &call->why)) {
         if (after != AFTER_LAST_CUT)
             snprintf(name, sizeof name, "stock-%zu.stl", after);
-        send_made(call, name, "model/stl", stl);
+        if (stl.data)
+            send_made(call, name, "model/stl", stl);
+        else
+            call->simulates = get_simulated_stock;
     }
     sp_bytes_free(&stored);
     sp_bytes_free(&record);
+}
+
+/* A job that release 0.1.0 planned has no stock.stl of its own, so its program is simulated. */
+static void get_planned_stock(exchange *call) {
+    sp_bytes packed;
+    if (!store_read_job(call->app->kept, call->id, require_success, &call->why, &call->why) ||
+        !store_job_file(call->app->kept, call->id, ARTIFACT_STOCK, &packed, &call->why))
+        return;
+    if (packed.data)
+        send_result(call, ARTIFACT_STOCK, "model/stl", packed);
+    else
+        call->simulates = get_simulated_stock;
+}
+
+void get_stock(exchange *call) {
+    if (exchange_parameter(call, "operation")) {
+        call->simulates = get_simulated_stock;
+        return;
+    }
+    const bool is_after_a_cut = exchange_parameter(call, "after");
+    job_request request;
+    if (!is_after_a_cut && !load_request(call->app->kept, call->id, &request, &call->why))
+        return;
+    if (is_after_a_cut || leaves_convex_stone(&request.job))
+        get_stock_after_cut(call);
+    else
+        get_planned_stock(call);
 }

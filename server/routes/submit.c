@@ -1,6 +1,7 @@
 /* POST /v1/jobs. */
 #include "routes/routes.h"
 
+#include "request/job_json.h"
 #include "request/multipart.h"
 #include "request/names.h"
 #include "system/digest.h"

@@ -110,7 +110,10 @@ def test_a_mesh_is_kept_by_its_hash_until_no_job_needs_it(serve):
 
 def test_a_mesh_of_many_chunks_comes_back_whole(server, expected):
     padded = STATUE[:80] + (int.from_bytes(STATUE[80:84], "little") * 60).to_bytes(4, "little") + STATUE[84:] * 60
-    assert len(padded) > 2 << 20 and server.plan(JOB, target=padded)["totals"] == expected["totals"]
+    totals = server.plan(JOB, target=padded)["totals"]
+    assert len(padded) > 2 << 20
+    for name in ("cuts", "removed_mm3", "cycle_min", "waste_mm3", "excess_mm3", "stock_max_mm"):
+        assert totals[name] == pytest.approx(expected["totals"][name]), name
 
 
 def test_each_limit_is_named(serve):

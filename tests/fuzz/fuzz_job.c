@@ -1,6 +1,7 @@
 /* A job's JSON. One that is accepted must read back from its echo, and must plan or be refused. */
 #include "fuzz.h"
 
+#include "request/job_json.h"
 #include "request/site.h"
 #include "result/plan_json.h"
 #include "sawplan/post.h"

@@ -19,6 +19,18 @@ def read_stl(path):
     return np.frombuffer(path.read_bytes(), STL_RECORD, offset=84)["corners"].reshape(-1, 3).astype(float)
 
 
+def write_stl(path, triangles):
+    records = np.zeros(len(triangles), STL_RECORD)
+    records["corners"] = triangles
+    path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+    return path
+
+
+def volume_of(path):
+    """Of a closed binary STL."""
+    return np.linalg.det(read_stl(path).reshape(-1, 3, 3)).sum() / 6
+
+
 def write_hull(path, points):
     """Writes the convex hull of the points as binary STL, and returns the corners as they were stored."""
     points = np.asarray(points, float)
@@ -27,10 +39,7 @@ def write_hull(path, points):
     turning = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     inward = (turning * hull.equations[:, :3]).sum(axis=1) < 0
     corners[inward] = corners[inward, ::-1]
-    records = np.zeros(len(corners), STL_RECORD)
-    records["corners"] = corners
-    path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
-    return read_stl(path)
+    return read_stl(write_stl(path, corners))
 
 
 def statue():
@@ -59,6 +68,11 @@ class Planned:
     def cuts(self):
         return [cut for operation in self.plan["operations"] for cut in operation.get("cuts", [])]
 
+    @property
+    def warnings(self):
+        """Each code with its last detail."""
+        return {warning["code"]: warning["detail"] for warning in self.plan["warnings"]}
+
     def verify(self, text=None, *flags):
         """The report of `sawplan verify` on this job, for its own program or another."""
         binary, _, job, _, _, *files = self.words
@@ -77,17 +91,22 @@ class Planned:
 
 
 def run_plan(binary, folder, job, target=None, blank=None, posts=()):
-    """`target` and `blank` are points, whose hulls become the meshes. A target may also be a file's text."""
+    """`target` and `blank` are points, whose hulls become the meshes. Either may also be a file's path, and a
+    target a file's text."""
     folder.mkdir()
     (folder / "job.json").write_text(json.dumps(job, indent=1))
     command = [binary, "plan", folder / "job.json", "--out", folder / "out"]
     if isinstance(target, str):
         (folder / "target.txt").write_text(target)
         command += ["--target", folder / "target.txt"]
+    elif isinstance(target, Path):
+        command += ["--target", target]
     elif target is not None:
         target = write_hull(folder / "target.stl", target)
         command += ["--target", folder / "target.stl"]
-    if blank is not None:
+    if isinstance(blank, Path):
+        command += ["--blank", blank]
+    elif blank is not None:
         blank = write_hull(folder / "blank.stl", blank)
         command += ["--blank", folder / "blank.stl"]
     for post in posts:

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from planning import EXTENSIONS, Refused, read_stl, statue
+from planning import EXTENSIONS, Refused, read_stl, statue, volume_of
 from random_jobs import random_job
 from readers.rs274 import machine_calls
 
@@ -14,11 +14,11 @@ SMALL_SAW = {"diameter_mm": 50, "kerf_mm": 3, "rpm": 9000, "feed_mm_min": 2000, 
              "flange_thickness_mm": 3, "clearance_mm": 2}
 
 
-def assert_is_sound(planned, within=0.05):
+def assert_is_sound(planned, within=0.01):
     report = planned.verify()
     assert report["findings"] == [], planned.command
     assert report["cycle_min"] == pytest.approx(planned.plan["totals"]["cycle_min"], abs=1e-3)
-    claimed = planned.plan["totals"]["removed_mm3"] + sum(op.get("removed_mm3", 0) for op in planned.plan["operations"])
+    claimed = sum(operation["removed_mm3"] for operation in planned.plan["operations"])
     assert within is None or claimed == pytest.approx(report["removed_mm3"], rel=within)
     return report
 
@@ -114,8 +114,7 @@ def test_the_whole_chain_is_one_program(plan):
     assert "(break off fins 40)\nM0" in planned.program() and mill["removed_mm3"] > 0
     assert [name for name, _ in machine_calls(planned.program())].count("CHANGE_TOOL") == 1
     assert all("its tip" in planned.program(post).lower() for post in EXTENSIONS)
-    stock = np.linalg.det(read_stl(planned.out / "stock.stl").reshape(-1, 3, 3)).sum() / 6
-    assert stock == pytest.approx(340 * 290 * 700 - report["removed_mm3"], rel=1e-4)
+    assert volume_of(planned.out / "stock.stl") == pytest.approx(340 * 290 * 700 - report["removed_mm3"], rel=1e-3)
     assert planned.plan["totals"]["milling"]["real_minutes"] > mill["cycle_min"]
 
 
@@ -160,15 +159,21 @@ def test_the_least_passes_are_found_between_whole_degrees_and_edges(plan):
 
 
 @pytest.mark.parametrize("operation", [{"type": "mill"}, {"type": "slice", "direction_deg": 90}])
-def test_an_operation_that_could_tip_the_stone_is_left_undone(plan, operation):
+def test_an_operation_that_could_tip_the_stone_is_left_undone_or_stops_short(plan, operation):
     """The blank leans, and the target lies in its overhang."""
     blank = [[x + lean, y, z] for z, lean in ((0, 0), (100, 150)) for x in (-100, 100) for y in (-50, 50)]
     target = [[x, y, z] for x in (90, 200) for y in (-45, 45) for z in (80, 95)]
     job = {**statue()[0], "blank": {"placement": "as_is"}, "target": {"placement": "as_is"}}
     tipping, steady = (plan({**job, "operations": [{**operation, "to_z_mm": z}]}, target=target, blank=blank)
                        for z in (0, 90))
-    assert tipping.plan["totals"]["cycle_min"] == tipping.plan["operations"][0]["removed_mm3"] == 0
-    assert "could tip over" in str(tipping.plan["warnings"])
+    assert "could tip over" in str(tipping.plan["warnings"]) and "tip" not in str(steady.plan["warnings"])
+    if operation["type"] == "slice":
+        assert tipping.plan["totals"]["cycle_min"] == tipping.plan["operations"][0]["removed_mm3"] == 0
+    else:
+        # A mill does the levels that are safe. The stone's centre of mass then stays well over its base.
+        corners = read_stl(tipping.out / "stock.stl").reshape(-1, 3, 3)
+        assert 85 < np.average(corners[:, :, 0].sum(axis=1) / 4, weights=np.linalg.det(corners)) < 99.5
+        assert_is_sound(tipping)
     assert steady.plan["operations"][0]["passes"] > 0
 
 
@@ -189,7 +194,6 @@ def test_roughing_leaves_no_stone_that_the_mill_can_reach(plan):
 @pytest.mark.parametrize("operations, words", [
     ([{"type": "mill", "region": [[0, 0], [10, 10], [10, 0], [0, 10]], "to_z_mm": 1}], r"region: .*itself at \[5, 5\]"),
     ([{"type": "mill", "region": U_SHAPE}], "to_z_mm: is required"),
-    ([{"type": "slice"}, {"type": "block"}], "convex stone"),
     ([{"type": "slice", "removal": 0.5}], "removal: is not a known field")])
 def test_a_wrong_operation_is_refused(plan, operations, words):
     with pytest.raises(Refused, match=words):
@@ -204,5 +208,9 @@ def test_no_random_chain_has_a_finding(plan, seed):
             "tolerance_mm": random.choice([0.1, 1])}
     job["milling"] = {"diameter_mm": 60, "depth_mm": 30, "corner_radius_mm": random.choice([0, 0, 8])}
     chains = [[comb], [comb, {"type": "mill"}], [{"type": "mill"}, comb]]
-    job["operations"] = job["operations"][:seed % 2] + random.choice(chains)
-    assert_is_sound(plan(job, target=target, blank=blank), within=None)
+    block = job["operations"][:1]
+    job["operations"] = block * (seed % 2) + random.choice(chains) + block * (seed % 3 == 0)
+    planned = plan(job, target=target, blank=blank)
+    report, totals = assert_is_sound(planned, within=None), planned.plan["totals"]
+    assert totals["excess_mm3"] == pytest.approx(totals["waste_mm3"] - report["removed_mm3"],
+                                                 abs=0.005 * totals["waste_mm3"]), planned.command

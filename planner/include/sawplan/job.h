@@ -40,6 +40,7 @@ typedef struct {
     double density_kg_m3;
     sp_vec3 origin_on_table_mm;
     sp_blank_shape shape; /* of a mesh: its convex hull, or the closed mesh as it is */
+    sp_vec3 rotate_deg;   /* of a mesh: about X, then Y, then Z, after `up` and before its placement */
 } sp_blank;
 
 /* Units, scale and up apply to an analytic target as to a mesh; it is centred on its own origin. */
@@ -58,6 +59,9 @@ typedef struct {
     sp_envelope_type envelope; /* an analytic target is its own envelope, whatever this says */
     sp_placement placement;
     double allowance_mm;
+    /* An earlier plan's `transform`, instead of units, scale, up and placement; all zeros for none. It puts
+     * the target in a mesh blank's own frame, so the target turns and moves with that blank. */
+    double transform[4][4];
 } sp_target;
 
 typedef struct {
@@ -123,7 +127,7 @@ sp_job sp_job_default(void);
 sp_operation sp_operation_default(sp_operation_type type);
 
 /* Fills the defaults that follow from other fields: the flange's diameter, the step-over and the goal of
- * `farthest_corner`. */
+ * `farthest_corner`. A machine with no rate for breaking fins off gets the usual one. */
 void sp_job_complete(sp_job *job);
 
 typedef void sp_fault_handler(void *context, const char *pointer, const char *detail);

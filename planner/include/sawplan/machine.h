@@ -65,6 +65,7 @@ typedef struct {
     size_t obstacle_count;
     double rapid_mm_min, rotary_deg_min, pause_min, spin_up_min, tool_change_min;
     sp_post_settings posts[SP_POST_COUNT];
+    double break_off_mm3_min; /* how fast fins are knocked off by hand; 0 or SP_NONE for the usual rate */
 } sp_machine;
 
 /* Copies out the built-in machine at `index`, counting from 0; false past the last. */
@@ -96,6 +97,9 @@ typedef enum {
     SP_STEP_TOOL,        /* changes to tool `number` */
     SP_STEP_NOTE         /* `text` for the operator or a simulator */
 } sp_step_kind;
+
+/* The `number` of the note that has fins broken off. Its `value` is the widest gap between their kerfs. */
+enum { SP_NOTE_BREAK_FINS = 1 };
 
 typedef struct {
     sp_step_kind kind;

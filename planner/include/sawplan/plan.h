@@ -99,7 +99,7 @@ typedef struct {
 typedef struct {
     sp_operation_type type;
     double cutting_min, cycle_min;
-    /* Of an operation that works from above: */
+    /* Of an operation that works from above, but for `removed_mm3`, which every operation has: */
     double direction_deg, path_mm, removed_mm3;
     size_t passes;
     struct {
@@ -111,13 +111,16 @@ typedef struct {
     bool goal_met;
     /* Static and stable. With the goal met: "removal", "max_cuts" or "break_even". Otherwise the limit:
      * "cut_limit", "allowance", "blade_reach", "motor", "guard", "floor", "obstacle", "travel", "tilt",
-     * "rotation", "tipping" or "hinge". */
+     * "rotation", "tipping", "hinge" or "earlier_operations". */
     const char *stopped_because;
     char advice[400]; /* what would help; empty when the goal is met */
     sp_cut *cuts;
     size_t cut_count;
     bool compared; /* `farthest_corner` is filled, as it is for the optimized strategy */
     sp_rule_comparison farthest_corner;
+    /* Of every operation: */
+    double excess_mm3; /* the stone after it, less the target */
+    double hand_min;   /* to break its fins off */
 } sp_operation_result;
 
 typedef struct {
@@ -134,7 +137,7 @@ typedef struct {
     double cutting_min, cycle_min;
     double rate_mm3_min; /* removed ÷ cycle time; 0 without cuts */
     double dust_mm3;
-    double leftover_mm3; /* waste that is still on the envelope */
+    double leftover_mm3; /* the stone at the end that lies outside the envelope */
     double total_min;    /* cycle time, plus milling the leftover */
     struct {
         double minutes; /* to mill the removed volume */
@@ -143,6 +146,13 @@ typedef struct {
         double real_minutes,
             real_removed_mm3; /* of a mill operation alone on the blank; SP_NONE unless asked for */
     } milling;
+    /* The rest is measured against the target itself, and not its envelope. */
+    double waste_mm3;    /* the blank less the target */
+    double excess_mm3;   /* the stone at the end less the target, with the allowance */
+    double cleared;      /* 1 − excess ÷ waste */
+    double hand_min;     /* to break the fins off */
+    double to_shape_min; /* the cycle, the hand work, and milling the excess at the nominal rate */
+    double stock_p95_mm, stock_max_mm; /* from the stone's surface to the target; the first is by area */
 } sp_totals;
 
 /* Every number in a plan is finite, apart from those that are called optional or SP_NONE. */
@@ -153,7 +163,7 @@ typedef struct {
     double room_mm; /* the least distance from the target to a face of the blank that it does not stand on */
     double blank_mm3;
     sp_box blank_bounds;
-    sp_plane *blank_faces; /* the blank is what lies behind all of them */
+    sp_plane *blank_faces; /* the blank lies behind all of them, and fills them if it is convex */
     size_t blank_face_count;
     sp_operation_result *operations;
     size_t operation_count;
@@ -161,6 +171,10 @@ typedef struct {
     sp_warning *warnings;
     size_t warning_count;
     sp_program program;
+    double target_mm3;
+    sp_mesh stock;        /* the closed surface of the stone at the end */
+    bool blank_is_convex; /* and then the stone is so too, */
+    size_t convex_cuts;   /* after this many cuts: until a slice or a mill has cut it */
 } sp_plan;
 
 /* Completes, checks and plans a job. The same job gives the same plan under any runtime with the same
@@ -171,7 +185,8 @@ sp_status sp_plan_job(const sp_job *job, const sp_runtime *runtime, sp_plan **pl
 void sp_plan_free(sp_plan *plan);
 
 /* The closed mesh of the stone that lies within `bounds` and behind every plane. A plan's `blank_bounds`,
- * with its `blank_faces` followed by the planes of its first N cuts, gives the stone after cut N. The caller
+ * with its `blank_faces` followed by the planes of its first N cuts, gives the stone after cut N, up to its
+ * `convex_cuts`. The caller
  * frees `stock`, which is zeroed after a failure. */
 sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock, sp_error *error);
 

@@ -14,21 +14,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The goal of Shao, Liu and Gao. The rule cannot aim to break even, so it aims for this instead. */
-#define RULE_REMOVAL 0.85
-
 /* A plan aims beyond its removal by this factor, so that rounding never reports less than was asked for. */
 #define REMOVAL_MARGIN_FACTOR (1 + 1e-12)
 
-/* Step 1. `removal` may be SP_NONE, and `max_cuts` may be 0 for none. */
-static sp_block_problem with_goal(sp_block_problem problem, double removal, uint32_t max_cuts) {
+/* The same where the cuts' volumes are sampled, and the driver will correct them. */
+#define SAMPLED_MARGIN_FACTOR 1.01
+
+/* Step 1. */
+sp_block_problem sp_with_goal(sp_block_problem problem, double removal, uint32_t max_cuts) {
     size_t limit = problem.runtime->max_cuts < SP_MAX_CUTS ? problem.runtime->max_cuts : SP_MAX_CUTS;
     if (max_cuts > 0 && max_cuts < limit)
         limit = max_cuts;
     problem.max_cuts = (int)limit;
     if (sp_given(removal)) {
         problem.goal = SP_GOAL_REMOVAL;
-        problem.goal_mm3 = problem.blank_mm3 - removal * REMOVAL_MARGIN_FACTOR * problem.waste_mm3;
+        const double margin = problem.stock->is_convex ? REMOVAL_MARGIN_FACTOR : SAMPLED_MARGIN_FACTOR;
+        problem.goal_mm3 = problem.blank_mm3 - removal * margin * problem.waste_mm3;
     } else {
         problem.goal = max_cuts > 0 ? SP_GOAL_MAX_CUTS : SP_GOAL_BREAK_EVEN;
         problem.goal_mm3 = 0;
@@ -48,7 +49,7 @@ static sp_status optimize_with_fallback(const sp_block_problem *problem, const s
     double halfway = (problem->progress_from + problem->progress_to) / 2;
     sp_block_problem for_removal = *problem;
     for_removal.progress_to = halfway;
-    sp_block_problem for_break_even = with_goal(*problem, SP_NONE, 0);
+    sp_block_problem for_break_even = sp_with_goal(*problem, SP_NONE, 0);
     for_break_even.progress_from = halfway;
     for_break_even.max_cuts = problem->max_cuts;
 
@@ -84,7 +85,7 @@ static sp_rule_comparison figures_of(const sp_block_problem *problem, const sp_s
 static sp_status choose_planes(const sp_block_problem *problem, const sp_block_options *options,
                                sp_sequence *sequence, sp_operation_result *result) {
     sp_block_problem for_rule =
-        problem->goal == SP_GOAL_BREAK_EVEN ? with_goal(*problem, RULE_REMOVAL, 0) : *problem;
+        problem->goal == SP_GOAL_BREAK_EVEN ? sp_with_goal(*problem, SP_RULE_REMOVAL, 0) : *problem;
     sp_status status = sp_follow_rule(&for_rule, sequence);
     if (status == SP_OK)
         status = sp_dry_run(&for_rule, sequence);
@@ -100,6 +101,26 @@ static sp_status choose_planes(const sp_block_problem *problem, const sp_block_o
     if (sp_meets_goal(problem, sequence))
         return sp_optimize(problem, options, sequence);
     return optimize_with_fallback(problem, options, sequence);
+}
+
+/* The advice comes from runs on the convex stone, whose figures a stock of another shape would not reach. */
+static void explain_stop_on_real_stone(const sp_block_problem *problem, double removal,
+                                       sp_operation_result *result) {
+    if (result->goal_met)
+        return;
+    const double taken_by_others = problem->other_removed_mm3 / problem->waste_mm3;
+    if (sp_removal_at(problem, problem->goal_mm3) > 1 - taken_by_others) {
+        result->stopped_because = "earlier_operations";
+        snprintf(result->advice, sizeof result->advice,
+                 "`removal` counts block cuts alone, and earlier operations took %.0f %% of the waste; ask "
+                 "for less",
+                 100 * taken_by_others);
+    } else {
+        result->stopped_because = "blade_reach";
+        snprintf(result->advice, sizeof result->advice,
+                 "cuts that go right through this stone, which is not convex, reach %.0f %%; ask for less",
+                 floor(100 * removal));
+    }
 }
 
 /* Step 3. */
@@ -120,31 +141,30 @@ static sp_status explain_stop(const sp_block_problem *problem, const sp_job *job
     }
     if (result->goal_met && (problem->goal == SP_GOAL_REMOVAL || sequence->count > 0))
         return SP_OK;
+    if (!problem->stock->is_convex) {
+        explain_stop_on_real_stone(problem, removal, result);
+        return SP_OK;
+    }
 
     /* An empty plan is explained under every goal, and misses that goal if some limit is to blame. */
     sp_block_problem for_advice =
-        problem->goal == SP_GOAL_REMOVAL ? *problem : with_goal(*problem, RULE_REMOVAL, 0);
+        problem->goal == SP_GOAL_REMOVAL ? *problem : sp_with_goal(*problem, SP_RULE_REMOVAL, 0);
     sp_status status = sp_advise(&for_advice, job, removal, result);
     if (result->advice[0] != '\0')
         result->goal_met = false;
     return status;
 }
 
-static void record_times(const sp_block_problem *problem, const sp_sequence *sequence,
-                         sp_operation_result *result) {
-    result->cutting_min = sequence->cutting_min;
-    result->cycle_min = sequence->cycle_min;
-    if (result->compared) {
-        sp_rule_comparison *rule = &result->farthest_corner;
-        rule->saved_cycle_min = rule->cycle_min - sequence->cycle_min;
-        rule->saved_total_min = rule->total_min - sp_total_minutes(problem, sequence);
-    }
+static void record_savings(const sp_block_problem *problem, const sp_sequence *sequence,
+                           sp_rule_comparison *rule) {
+    rule->saved_cycle_min = rule->cycle_min - sequence->cycle_min;
+    rule->saved_total_min = rule->total_min - sp_total_minutes(problem, sequence);
 }
 
 sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const sp_block_options *options,
                        sp_convex_stone *stone, sp_program_builder *builder, size_t cuts_before,
                        sp_operation_result *result) {
-    sp_block_problem problem = with_goal(*setting, options->removal, options->max_cuts);
+    sp_block_problem problem = sp_with_goal(*setting, options->removal, options->max_cuts);
     sp_sequence *sequence = malloc(sizeof *sequence);
     if (!sequence)
         return SP_NO_MEMORY;
@@ -154,8 +174,8 @@ sp_status sp_run_block(const sp_block_problem *setting, const sp_job *job, const
         status = explain_stop(&problem, job, options, sequence, result);
     if (status == SP_OK)
         status = sp_make_cuts(&problem, sequence, stone, builder, cuts_before, result);
-    if (status == SP_OK)
-        record_times(&problem, sequence, result);
+    if (status == SP_OK && result->compared)
+        record_savings(&problem, sequence, &result->farthest_corner);
     free(sequence);
     return status;
 }

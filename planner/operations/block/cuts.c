@@ -2,20 +2,20 @@
  *
  * 1. Move it out of the allowance if it is inside, and drop it if it then misses the stone.
  * 2. Drop it if the kept stone would tip, or if the exact cut planner finds no path.
- * 3. Measure the offcut, and work out what becomes of it.
+ * 3. Measure the offcut, and work out what becomes of it. On a stock that is not convex, try the cut on the
+ * real stone instead, which may drop it too.
  * 4. Write the moves, the notes and the pause, and clip the stone.
  * 5. Record the cut's feed moves, section and reuse box for the plan. A dry run leaves this out. */
 #include "cuts.h"
 
 #include "offcut.h"
+#include "real_stone.h"
 #include "reuse_box.h"
 #include "text.h"
 
 #include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#define M3_PER_MM3 1e-9
 
 /* The simulator reads a hinge's plane back from its note. Seven decimals of the normal keep that plane within
  * a few microns on the largest blank. */
@@ -27,6 +27,8 @@ typedef struct {
     sp_program_builder *builder;
     sp_cut_planner planner;
     sp_convex_stone piece; /* first the stone that a cut would keep, and then its offcut */
+    sp_real_stone real;    /* used only if the stock is not convex */
+    double stone_mm3;      /* what is left, in the problem's terms */
 } cut_context;
 
 /* Steps 1 and 2. NULL if the plane is to be dropped. */
@@ -46,17 +48,24 @@ static const sp_cut_path *check_plane(cut_context *context, sp_plane *plane) {
     return sp_plan_cut(&context->planner, solid, *plane, &context->builder->pose);
 }
 
-/* Step 3. The offcut is what lies beyond the kerf, and is left in context->piece. */
-static void measure_offcut(cut_context *context, sp_cut *cut) {
+/* Step 3. The convex offcut is what lies beyond the kerf, and is left in context->piece. False if the cut is
+ * to be dropped. */
+static bool measure_offcut(cut_context *context, const sp_cut_path *path, sp_cut *cut) {
     const sp_block_problem *problem = context->problem;
     sp_plane far_side = {sp_negate(cut->plane.normal), -cut->plane.offset - problem->head->saw.kerf_mm};
     sp_convex_stone_copy(&context->piece, context->stone);
     sp_convex_stone_clip(&context->piece, far_side);
-    cut->offcut_mm3 = sp_max(context->piece.solid.volume, 0);
-    cut->offcut_kg = cut->offcut_mm3 * problem->density_kg_m3 * M3_PER_MM3;
-    cut->offcut_fate =
-        sp_offcut_fate_of(problem, &context->piece.solid, cut->plane.normal,
-                          &context->planner.kerf.projection_buffer, context->planner.search.scratch[0]);
+    if (problem->stock->is_convex) {
+        const sp_stability stability =
+            sp_stability_of(&context->planner.kerf.projection_buffer, &context->piece.solid, problem->bed,
+                            context->planner.search.scratch[0]);
+        cut->offcut_mm3 = sp_max(context->piece.solid.volume, 0);
+        cut->offcut_fate = sp_offcut_fate_of(problem->head, cut->offcut_mm3, stability, cut->plane.normal);
+    } else if (!sp_try_on_real_stone(&context->real, path, cut)) {
+        return false;
+    }
+    cut->offcut_kg = sp_mass_kg(cut->offcut_mm3, problem->density_kg_m3);
+    return true;
 }
 
 static void write_cut(cut_context *context, const sp_cut_path *path, const sp_cut *cut) {
@@ -68,7 +77,10 @@ static void write_cut(cut_context *context, const sp_cut_path *path, const sp_cu
                  sp_offcut_caution(cut->offcut_fate));
         sp_program_mark(builder, SP_STEP_NOTE, 0, note);
     }
-    sp_program_cut(builder, &context->stone->solid, path);
+    sp_program_change_tool(builder, SP_TOOL_SAW);
+    const sp_stone_bounds stone = {.corners = &context->stone->solid.vertices,
+                                   .cover = context->problem->cover};
+    sp_program_cut(builder, stone, path);
 
     /* Later moves assume that the offcut is gone, so the operator gets a pause in which to clear it. */
     if (cut->offcut_fate == SP_OFFCUT_HINGED) {
@@ -87,10 +99,9 @@ static void write_cut(cut_context *context, const sp_cut_path *path, const sp_cu
 /* Steps 1 to 4. False, with the stone and the program unchanged, if the plane cannot be cut. */
 static bool make_cut(cut_context *context, sp_cut *cut) {
     const sp_cut_path *path = check_plane(context, &cut->plane);
-    if (!path)
+    if (!path || !measure_offcut(context, path, cut))
         return false;
     cut->method = path->method;
-    measure_offcut(context, cut);
 
     /* The links must go round the stone as it is before the cut, so it is clipped last. */
     sp_program_builder *builder = context->builder;
@@ -100,8 +111,14 @@ static bool make_cut(cut_context *context, sp_cut *cut) {
     cut->cutting_min = builder->cutting_min - cutting_before;
     cut->cycle_min = builder->cycle_min - cycle_before;
     cut->elapsed_min = builder->cycle_min;
-    cut->removed_mm3 = sp_convex_stone_clip(context->stone, cut->plane);
-    cut->removal = sp_removal_at(context->problem, context->stone->solid.volume);
+    const double from_convex_mm3 = sp_convex_stone_clip(context->stone, cut->plane);
+    if (context->problem->stock->is_convex) {
+        cut->removed_mm3 = from_convex_mm3;
+        context->stone_mm3 = context->stone->solid.volume;
+    } else {
+        context->stone_mm3 -= cut->removed_mm3 / context->problem->fill;
+    }
+    cut->removal = sp_removal_at(context->problem, context->stone_mm3);
     return true;
 }
 
@@ -148,7 +165,11 @@ static bool record_cut(cut_context *context, size_t first_step, sp_cut *cut) {
         return false;
     if (cut->offcut_fate == SP_OFFCUT_NONE || cut->offcut_mm3 == 0)
         return true;
-    return sp_find_reuse_box(&context->piece, &cut->offcut_box);
+    if (!sp_find_reuse_box(&context->piece, &cut->offcut_box))
+        return false;
+    if (!context->problem->stock->is_convex)
+        sp_shrink_into_real_offcut(&context->real, &cut->offcut_box);
+    return true;
 }
 
 static sp_status make_all_cuts(cut_context *context, sp_sequence *sequence, size_t cuts_before,
@@ -159,7 +180,7 @@ static sp_status make_all_cuts(cut_context *context, sp_sequence *sequence, size
     double cycle_before = builder->cycle_min;
     int made = 0;
     for (int i = 0; i < sequence->count; i++) {
-        if (context->stone->solid.volume <= problem->goal_mm3)
+        if (context->stone_mm3 <= problem->goal_mm3)
             break;
         if (sp_cancelled(problem->runtime))
             return SP_CANCELLED;
@@ -187,10 +208,10 @@ static sp_status make_all_cuts(cut_context *context, sp_sequence *sequence, size
         last->elapsed_min = builder->cycle_min;
     }
     sequence->count = made;
-    sequence->stone_mm3 = context->stone->solid.volume;
+    sequence->stone_mm3 = context->stone_mm3;
     sequence->cutting_min = builder->cutting_min - cutting_before;
     sequence->cycle_min = builder->cycle_min - cycle_before;
-    return builder->status;
+    return context->real.status != SP_OK ? context->real.status : builder->status;
 }
 
 sp_status sp_make_cuts(const sp_block_problem *problem, sp_sequence *sequence, sp_convex_stone *stone,
@@ -200,13 +221,18 @@ sp_status sp_make_cuts(const sp_block_problem *problem, sp_sequence *sequence, s
         if (!result->cuts)
             return SP_NO_MEMORY;
     }
-    cut_context context = {.problem = problem, .stone = stone, .builder = builder};
+    cut_context context = {.problem = problem,
+                           .stone = stone,
+                           .builder = builder,
+                           .real.problem = problem,
+                           .stone_mm3 = stone->solid.volume};
     sp_status status = SP_NO_MEMORY;
     if (sp_convex_stone_clone(&context.piece, stone, sequence->count) &&
         sp_cut_planner_create(&context.planner, problem->head, context.piece.solid.face_capacity, true))
         status = make_all_cuts(&context, sequence, cuts_before, result);
     sp_convex_stone_free(&context.piece);
     sp_cut_planner_free(&context.planner);
+    sp_real_stone_free(&context.real);
     return status;
 }
 

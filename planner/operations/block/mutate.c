@@ -57,7 +57,7 @@ static void set_plane(sp_chain *chain, sp_chain_cut *cut, sp_vec3 normal, const 
     const sp_block_problem *problem = chain->problem;
     normal = sp_normal_in_range(problem->head, normal);
     sp_vec3 contact = sp_envelope_support_point(problem->envelope, normal, &cut->support_hint);
-    double tangent_offset = sp_dot(normal, contact) + problem->allowance;
+    double tangent_offset = sp_with_foot(problem, normal, sp_dot(normal, contact)) + problem->allowance;
     cut->back_off = through ? sp_max(sp_dot(normal, *through) - tangent_offset, 0) : 0;
     cut->plane = (sp_plane){normal, tangent_offset + cut->back_off};
     cut->id = sp_random_bits(&chain->random);

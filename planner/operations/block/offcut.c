@@ -10,16 +10,15 @@
 /* A plane whose normal rises less than this is upright or overhangs, whichever way it was rounded. */
 #define UPRIGHT_SINE 1e-9
 
-sp_offcut_fate sp_offcut_fate_of(const sp_block_problem *problem, const sp_polytope *offcut, sp_vec3 normal,
-                                 const sp_projection_buffer *projection_buffer, sp_vec2 *corners) {
-    if (problem->head->saw.hinge_mm > 0)
+sp_offcut_fate sp_offcut_fate_of(const sp_head_model *head, double volume, sp_stability stability,
+                                 sp_vec3 normal) {
+    if (head->saw.hinge_mm > 0)
         return SP_OFFCUT_HINGED;
-    if (offcut->volume < SMALLEST_OFFCUT_MM3)
+    if (volume < SMALLEST_OFFCUT_MM3)
         return SP_OFFCUT_NONE;
 
     /* An offcut that reaches the table stands on it, or tips toward its centre of mass. */
-    sp_stability stability = sp_stability_of(projection_buffer, offcut, problem->bed, corners);
-    if (problem->head->on_table && stability.touches) {
+    if (head->on_table && stability.touches) {
         if (stability.lean > 0)
             return SP_OFFCUT_STANDS;
         bool toward_blade = sp_dot2(stability.beyond, (sp_vec2){normal.x, normal.y}) < 0;

@@ -2,10 +2,12 @@
 #ifndef SP_OFFCUT_H
 #define SP_OFFCUT_H
 
-#include "problem.h"
+#include "head_model.h"
+#include "sawplan/plan.h"
+#include "stability.h"
 
-/* `corners` is scratch of size sp_projection_capacity. `normal` is the cut's, and points into the offcut. */
-sp_offcut_fate sp_offcut_fate_of(const sp_block_problem *problem, const sp_polytope *offcut, sp_vec3 normal,
-                                 const sp_projection_buffer *projection_buffer, sp_vec2 *corners);
+/* `normal` is the cut's, and points into the offcut. `stability` is the offcut's own. */
+sp_offcut_fate sp_offcut_fate_of(const sp_head_model *head, double volume, sp_stability stability,
+                                 sp_vec3 normal);
 
 #endif

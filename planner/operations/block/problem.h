@@ -6,7 +6,7 @@
 #include "envelope.h"
 #include "program.h"
 #include "runtime.h"
-#include "stability.h"
+#include "stock.h"
 
 /* A plane that goes less deep than this is no cut: the blade would only graze the stone. */
 #define SP_SHALLOWEST_CUT_MM 0.02
@@ -30,6 +30,14 @@ typedef struct {
     double goal_mm3; /* the stone's volume once the removal is reached; 0 under the other goals */
     int max_cuts;
     double progress_from, progress_to;
+    const sp_points *foot; /* of a relief: planes keep off these corners as well as the envelope */
+    /* On a stock that is not convex, `stone` only encloses it, and holds air too. Every volume and the
+     * milling rate above are then in terms of `stone`, of which the share `fill` is expected to be real. See
+     * real_stone.h. */
+    const sp_stock *stock;
+    const sp_box_tree *cover; /* NULL for a convex stock */
+    double fill;              /* 1 for a convex stock */
+    double other_removed_mm3; /* the waste that operations other than block cuts have taken */
 } sp_block_problem;
 
 typedef struct {
@@ -43,9 +51,14 @@ static inline void sp_report_progress(const sp_block_problem *problem, double sh
     sp_report_share(problem->runtime, problem->progress_from, problem->progress_to, share);
 }
 
+/* The offset at which a plane touches the target, given that at which it touches the envelope. */
+static inline double sp_with_foot(const sp_block_problem *problem, sp_vec3 normal, double on_envelope) {
+    return problem->foot ? sp_max(on_envelope, sp_points_support(problem->foot, normal)) : on_envelope;
+}
+
 /* The deepest that a plane with this normal may go. */
 static inline double sp_tangent_offset(const sp_block_problem *problem, sp_vec3 normal) {
-    return sp_envelope_support(problem->envelope, normal) + problem->allowance;
+    return sp_with_foot(problem, normal, sp_envelope_support(problem->envelope, normal)) + problem->allowance;
 }
 
 /* The share of the waste that is gone when the stone has this volume. */
@@ -60,7 +73,8 @@ static inline bool sp_meets_goal(const sp_block_problem *problem, const sp_seque
 
 /* The cycle time plus the time to mill the waste that is left. */
 static inline double sp_total_minutes(const sp_block_problem *problem, const sp_sequence *sequence) {
-    double leftover = problem->waste_mm3 - (problem->blank_mm3 - sequence->stone_mm3);
+    double leftover =
+        problem->waste_mm3 - problem->other_removed_mm3 - (problem->blank_mm3 - sequence->stone_mm3);
     return sequence->cycle_min + sp_max(leftover, 0) / problem->milling_rate;
 }
 

@@ -1,1 +1,1 @@
-sawplan_layer(height_map SOURCES balance.c bridge.c height_map.c USES machine mesh)
+sawplan_layer(height_map SOURCES height_map.c workpiece.c USES interface)

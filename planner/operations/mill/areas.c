@@ -135,6 +135,13 @@ static void add_line_string(GEOSContextHandle_t geos, const GEOSGeometry *line, 
     sp_polylines_end_line(lines);
 }
 
+double sp_area_size(sp_area_context *context, sp_area *area) {
+    double size = 0;
+    if (area && !GEOSArea_r(context->geos, area, &size) && context->status == SP_OK)
+        context->status = SP_INTERNAL_ERROR;
+    return size;
+}
+
 void sp_area_boundary(sp_area_context *context, sp_area *area, sp_area *clip, sp_polylines *lines) {
     if (!area)
         return;

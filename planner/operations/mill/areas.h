@@ -39,6 +39,9 @@ sp_area *sp_area_offset(sp_area_context *context, sp_area *area, double distance
 /* GEOS draws arcs as chords, and first simplifies its input by up to 1 % of the distance. */
 #define SP_OFFSET_ERROR_SHARE 0.012
 
+/* In mm². */
+double sp_area_size(sp_area_context *context, sp_area *area);
+
 /* Adds an area's rings to `lines`. If `clip` is not NULL, adds only the stretches that lie in it. */
 void sp_area_boundary(sp_area_context *context, sp_area *area, sp_area *clip, sp_polylines *lines);
 

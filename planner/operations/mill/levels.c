@@ -1,4 +1,4 @@
-/* Finds the areas for Z-level roughing. The depth is divided into equal levels, and then from the top down:
+/* Finds the areas for Z-level roughing. The levels are one depth of cut apart. From the top down:
  *
  * 1. Trace the stone between this level and the one above from the height map.
  * 2. Add to the keep-out whatever the mill must avoid from here on, offset by its radius: the target's
@@ -10,6 +10,7 @@
  * A level at which neither the stone nor the keep-out changes is a copy of the one above. */
 #include "levels.h"
 
+#include "random.h"
 #include "raster.h"
 #include "runtime.h"
 
@@ -69,7 +70,7 @@ static bool retrace(level_finder *finder, traced_cells *cells, const float *tops
     uint64_t checksum = 0;
     for (size_t i = 0; i < sp_height_map_size(finder->map); i++) {
         finder->marks[i] = tops[i] > range.low && (!bottoms || bottoms[i] < range.high);
-        checksum += finder->marks[i] * (i * i + 1);
+        checksum += finder->marks[i] ? sp_scramble(i + 1) : 0;
     }
     if (checksum == cells->checksum)
         return false;
@@ -246,7 +247,8 @@ static double lowest_tip_z(const sp_levels *levels) {
     return sp_max(for_job, for_machine);
 }
 
-/* Finds `count` evenly spaced levels, the last at `bottom`. */
+/* Finds `count` levels, the last at `bottom`. They are counted from there, whatever the height of the stone,
+ * so a later mill operation has the same ones and finds their floors clean. */
 static void find_each_level(level_finder *finder, double bottom, size_t count) {
     sp_levels *levels = finder->levels;
     sp_area_context *areas = finder->areas;
@@ -260,9 +262,8 @@ static void find_each_level(level_finder *finder, double bottom, size_t count) {
     finder->keep_out = area_beyond_travel(finder);
     sp_rasterize_target(finder->map, work->target, finder->target_heights);
 
-    const double depth = levels->top - bottom;
     for (size_t i = 0; i < count && areas->status == SP_OK; i++) {
-        find_level(finder, i, bottom + depth * (double)(count - 1 - i) / (double)count);
+        find_level(finder, i, bottom + work->job->milling.depth_mm * (double)(count - 1 - i));
         levels->count++;
         sp_report_share(work->runtime, work->progress_from, work->progress_to,
                         PROGRESS_SHARE * (double)i / (double)count);

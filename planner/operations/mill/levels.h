@@ -3,7 +3,7 @@
 #define SP_LEVELS_H
 
 #include "areas.h"
-#include "height_map.h"
+#include "workpiece.h"
 
 /* The keep-out only grows from one level to the next below it. So wherever the mill may go, all the stone
  * above it has been cleared. */

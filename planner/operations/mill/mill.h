@@ -2,7 +2,7 @@
 #ifndef SP_MILL_H
 #define SP_MILL_H
 
-#include "height_map.h"
+#include "workpiece.h"
 
 sp_status sp_run_mill(const sp_workpiece *piece, const sp_mill_options *options, sp_operation_result *result);
 

@@ -229,10 +229,12 @@ bool sp_write_mill_toolpath(sp_levels *levels, sp_operation_result *result) {
     };
 
     sp_zigzag zigzag = {0};
-    for (writer.level = 0; writer.level < levels->count; writer.level++) {
+    for (writer.level = 0; writer.level < levels->count && writer.level < work->context->most_stages;
+         writer.level++) {
         if (levels->areas.status != SP_OK || work->builder->status != SP_OK)
             break;
         write_level(&writer, &zigzag);
+        sp_end_stage(work->context);
         if (sp_cancelled(work->runtime))
             levels->areas.status = SP_CANCELLED;
     }

@@ -8,38 +8,6 @@
 /* Curvature is measured over at least this many cells each way. Over fewer, it shows the grid's steps. */
 enum { MIN_CURVATURE_GAP_CELLS = 3 };
 
-/* A fin is taken to break this far above its shallower kerf at most, in mm. */
-#define STUMP_MM 0.1
-
-/* The highest that the stone can stand anywhere within `reach` of a point: over the kerfs and the fins there.
- */
-static double floor_near(const sp_slice_planes *planes, const sp_plane_passes *passes, sp_vec2 at,
-                         double reach) {
-    const double half = planes->work->head->saw.kerf_mm / 2, last = (double)planes->count - 1;
-    const double across = (at.y - sp_plane_offset(planes, 0)) / planes->step,
-                 along = (at.x - planes->length.low) / planes->cell;
-    double highest = -INFINITY;
-    const size_t first_plane = (size_t)sp_clamp(across - reach / planes->step, 0, sp_max(last - 1, 0));
-    const size_t last_plane = (size_t)sp_clamp(ceil(across + reach / planes->step), 0, last);
-    double within = INFINITY;
-    for (size_t plane = first_plane; plane <= last_plane; plane++) {
-        double floor = -INFINITY;
-        for (int column = (int)sp_clamp(along - reach / planes->cell, 0, planes->columns - 1);
-             column <= (int)sp_clamp(along + reach / planes->cell, 0, planes->columns - 1); column++)
-            floor = sp_max(floor, passes[plane].floor[column]);
-        highest = sp_max(highest, floor);
-        within = fabs(at.y - sp_plane_offset(planes, plane)) + reach <= half ? sp_min(within, floor) : within;
-    }
-    return sp_min(highest, within);
-}
-
-static bool is_in_kerf(const sp_slice_planes *planes, double across) {
-    const size_t nearest = (size_t)sp_max(round((across - sp_plane_offset(planes, 0)) / planes->step), 0);
-    const double half = planes->work->head->saw.kerf_mm / 2;
-    return !sp_leaves_fins(planes) || fabs(across - sp_plane_offset(planes, nearest)) <= half ||
-           across > planes->width.high - 2 * half;
-}
-
 /* Reads one layer of the height map where a plane crosses the middle of a column. */
 static double height_under(const sp_slice_planes *planes, const float *heights, size_t plane, int column) {
     const double x = planes->length.low + (column + 0.5) * planes->cell;
@@ -120,21 +88,4 @@ void sp_measure_slice(const sp_slice_planes *planes, const sp_plane_passes *pass
     figures->least_concave_radius_mm = isinf(least_radius) ? SP_NONE : least_radius;
     figures->milling_min = figures->milling_path_mm / planes->work->job->milling.feed_mm_min;
     figures->fins.thickness_mm = figures->fins.count ? planes->step - planes->work->head->saw.kerf_mm : 0;
-
-    sp_height_map *map = planes->work->map;
-    const double reach = (fabs(planes->along.x) + fabs(planes->along.y)) * map->cell / 2;
-    for (size_t i = 0; i < sp_height_map_size(map); i++) {
-        if (isinf(map->ceiling[i]))
-            continue;
-        const sp_vec2 center = sp_height_map_center(map, i),
-                      at = {sp_dot2(center, planes->along), sp_dot2(center, planes->across)};
-        const double volume = sp_height_map_lower(map, i, floor_near(planes, passes, at, 0));
-        map->ceiling[i] = fminf(map->ceiling[i], (float)(floor_near(planes, passes, at, reach) + STUMP_MM));
-        result->removed_mm3 += volume;
-        if (is_in_kerf(planes, at.y))
-            continue;
-        figures->fins.volume_mm3 += volume;
-        figures->fins.height_mm = sp_max(figures->fins.height_mm, volume / (map->cell * map->cell));
-    }
-    sp_height_map_measure(map, result);
 }

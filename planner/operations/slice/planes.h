@@ -3,7 +3,7 @@
 #ifndef SP_PLANES_H
 #define SP_PLANES_H
 
-#include "height_map.h"
+#include "workpiece.h"
 
 typedef struct {
     const sp_workpiece *work;

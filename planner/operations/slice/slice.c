@@ -16,7 +16,6 @@
 #include "passes.h"
 #include "planes.h"
 #include "runtime.h"
-#include "text.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -90,8 +89,12 @@ static void write_passes(const sp_slice_planes *planes, size_t plane, const sp_p
 
         /* The blade must be out of its kerf before it moves sideways. */
         const bool ends_pass = i + 1 == passes->count || passes->moves[i + 1].starts_pass;
-        if (ends_pass)
-            retract(builder, clearance_z);
+        if (!ends_pass)
+            continue;
+        retract(builder, clearance_z);
+        /* A trial of a direction writes to a builder of its own. */
+        if (builder == planes->work->builder)
+            sp_end_stage(planes->work->context);
     }
 }
 
@@ -246,24 +249,27 @@ sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options
     result->direction_deg = sp_or(options->direction_deg, rotation_deg - 180 * floor(rotation_deg / 180));
     result->slice.least_concave_radius_mm = SP_NONE;
 
+    const sp_program_builder untouched = *work->builder;
     sp_slice_planes planes = {0};
     if (!cause && status == SP_OK)
         status = sp_slice_planes_create(&planes, work, options, rotation_deg);
-    if (!cause && status == SP_OK)
+    if (!cause && status == SP_OK && work->context->most_stages > 0) {
+        /* An earlier operation's parallel kerfs would pair with these, into fins that might hold some of the
+         * target. A note to break off fins of no width starts the count anew. */
+        if (sp_leaves_fins(&planes) && sp_program_has_parallel_kerf(work->builder, 0, rotation_deg))
+            sp_program_break_fins(work->builder, 0);
         status = saw_planes(&planes, result);
+    }
     result->slice.step_mm = planes.step;
     sp_slice_planes_free(&planes);
 
     if (!result->passes) {
-        sp_height_map_measure(work->map, result);
+        sp_program_builder_rewind(work->builder, untouched);
         snprintf(result->advice, sizeof result->advice, "%s", cause ? cause : "the blade can reach no stone");
         return status;
     }
     sp_program_leave(work->builder);
-    if (result->slice.fins.count) {
-        char note[64];
-        snprintf(note, sizeof note, "break off fins %s", sp_format_decimal(result->slice.step_mm, 3).text);
-        sp_program_pause(work->builder, note);
-    }
+    if (result->slice.fins.count)
+        sp_program_break_fins(work->builder, result->slice.step_mm);
     return status == SP_OK ? work->builder->status : status;
 }

@@ -2,7 +2,7 @@
 #ifndef SP_SLICE_H
 #define SP_SLICE_H
 
-#include "height_map.h"
+#include "workpiece.h"
 
 sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options,
                        sp_operation_result *result);

@@ -32,7 +32,7 @@ export function timeByCut(cuts: Cut[]): HTMLElement {
 
 export function removalOverTime(...plans: Cut[][]): HTMLElement {
     const xs = ticks(Math.max(...plans.flat().map((cut) => cut.elapsed_min)) || 1);
-    return chart("Waste removed, %, against minutes", xs, xs[xs.length - 1], 100, (x, y) => plans.map((cuts, index) =>
+    return chart("Waste outside the envelope removed, %, against minutes", xs, xs[xs.length - 1], 100, (x, y) => plans.map((cuts, index) =>
         svg("polyline", { class: `series-${index}`,
             points: [`${x(0)},${y(0)}`, ...cuts.map((cut) => `${x(cut.elapsed_min)},${y(100 * Math.min(cut.removal, 1))}`)].join(" ") })));
 }

@@ -11,16 +11,26 @@ export function cutsOf(plan: Plan): Cut[] {
     return plan.operations.flatMap((operation) => operation.cuts ?? []);
 }
 
+const MM3_PER_LITRE = 1e6;
+
+/** A dash for a figure that the plan lacks. */
+export function figure(value: number | undefined, unit: "L" | "%" | "min" | "mm", showsUnit = true): string {
+    const factor = { L: 1 / MM3_PER_LITRE, "%": 100, min: 1, mm: 1 }[unit];
+    return value === undefined ? "–" : (factor * value).toFixed(1) + (showsUnit ? ` ${unit}` : "");
+}
+
 export function figuresOf({ totals, operations }: Plan): [string, string][] {
     const saved = operations.length === 1 ? operations[0].farthest_corner?.saved_total_min : undefined;
     return [
-        ["Machine time", `${totals.cycle_min.toFixed(1)} min`],
+        ["Stone left", figure(totals.excess_mm3, "L")],
+        ["Waste cleared", figure(totals.cleared, "%")],
+        ["To shape, with the rest milled", figure(totals.to_shape_min, "min")],
+        ["Machine time", figure(totals.cycle_min, "min")],
         ["Milling it instead", `${totals.milling.minutes.toFixed(0)} min, ${totals.milling.speedup.toFixed(1)}×`],
-        ["With the rest milled", `${totals.total_min.toFixed(1)} min`],
-        ["That, by the paper's rule", saved === undefined ? "–" : `${(totals.total_min + saved).toFixed(1)} min`],
+        ["Saved on the paper's rule", figure(saved, "min")],
+        ["Thickest stone left", figure(totals.stock_max_mm, "mm")],
         ["Block cuts", String(totals.cuts)],
-        ["Waste off in blocks", `${(100 * totals.removal).toFixed(1)} %`],
-        ["Dust", `${(totals.dust_mm3 / 1e6).toFixed(1)} L`],
+        ["Dust", figure(totals.dust_mm3, "L")],
     ];
 }
 
@@ -73,9 +83,10 @@ function tables(plan: Plan, player: Player): HTMLElement[] {
                 ...[cut.tilt_deg, cut.rotation_deg, cut.width_mm, cut.offcut_kg].map((value) => value.toFixed(1)),
                 words(cut.offcut_fate), cut.cycle_min.toFixed(1), (100 * cut.removal).toFixed(1)])))] : [],
         ...others.length ? [h("section", { class: "card" }, h("h2", {}, "Slicing and milling"),
-            table(["Operation", "Direction, °", "Passes", "Path, m", "Minutes", "Mean stone left, mm"], others.map((each) => [
+            table(["Operation", "Direction, °", "Passes", "Path, m", "Minutes", "Mean stone left, mm", "Stone left after it, L"], others.map((each) => [
                 each.type, each.direction_deg!.toFixed(1), String(each.passes),
-                ...[each.path_mm! / 1000, each.cycle_min, each.stock_left!.mean_mm].map((value) => value.toFixed(1))])))] : [],
+                ...[each.path_mm! / 1000, each.cycle_min, each.stock_left!.mean_mm].map((value) => value.toFixed(1)),
+                figure(each.excess_mm3, "L", false)])))] : [],
     ];
 }
 

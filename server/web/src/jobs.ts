@@ -2,7 +2,7 @@
 import { json } from "./api";
 import { removalOverTime } from "./charts";
 import { button, Child, h, messageOf, notice, table } from "./dom";
-import { cutsOf, figuresOf } from "./job";
+import { cutsOf, figure, figuresOf } from "./job";
 import type { Plan, Status } from "./types";
 
 function linkTo(status: Status): HTMLElement {
@@ -20,8 +20,9 @@ export async function jobs(main: HTMLElement, signal: AbortSignal): Promise<void
             if (!picked.delete(id)) picked.add(id);
             compare.disabled = picked.size !== 2;
         } });
-        return [box, linkTo(status), status.state, new Date(status.created_at).toLocaleString(), totals && String(totals.cuts),
-            totals && (100 * totals.removal).toFixed(1), totals?.cycle_min.toFixed(1)];
+        return [box, linkTo(status), status.state, new Date(status.created_at).toLocaleString(),
+            totals && figure(totals.excess_mm3, "L", false), totals && figure(totals.cleared, "%", false),
+            totals && figure(totals.to_shape_min, "min", false), totals?.cycle_min.toFixed(1)];
     }
 
     async function load(earlier: Status[] = [], cursor = ""): Promise<void> {
@@ -30,7 +31,7 @@ export async function jobs(main: HTMLElement, signal: AbortSignal): Promise<void
         const page = await json<{ jobs: Status[]; next: string | null }>(`v1/jobs?${query}`, { signal });
         const all = [...earlier, ...page.jobs];
         if (asked !== search.value) return;
-        list.replaceChildren(all.length ? table(["", "Reference", "State", "Submitted", "Cuts", "Removal, %", "Minutes"], all.map(rowOf))
+        list.replaceChildren(all.length ? table(["", "Reference", "State", "Submitted", "Stone left, L", "Cleared, %", "To shape, min", "Machine, min"], all.map(rowOf))
             : h("p", { class: "quiet" }, "No jobs."), page.next ? button("Show more", () => load(all, page.next!)) : "");
     }
 

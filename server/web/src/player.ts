@@ -119,7 +119,8 @@ export class Player {
 
     private build(index: number): void {
         const stage: Stage | undefined = this.stages[index];
-        const faces = [...this.plan.blank.faces, ...this.cuts.slice(0, stage?.cut)];
+        const cutsMade = this.stages.slice(0, index + 1).filter((each) => each.cut).length;
+        const faces = [...this.plan.blank.faces, ...this.cuts.slice(0, cutsMade)];
         const cut = stage?.cut ? this.cuts[stage.cut - 1] : undefined;
         refill(this.groups.stone, stoneOf(convexSolid(faces)), ...stage && !cut ? [feedLines(stage)] : []);
         refill(this.groups.offcut, ...cut ? [stoneOf(convexSolid([...faces.slice(0, -1),

@@ -9,6 +9,8 @@ export interface MeshSummary { id: string; format: string; triangles: number; bo
 export interface Totals {
     cuts: number; removal: number; cycle_min: number; total_min: number; dust_mm3: number;
     milling: { minutes: number; speedup: number };
+    /** A plan of release 0.1.0 has none of these. */
+    excess_mm3?: number; cleared?: number; to_shape_min?: number; stock_max_mm?: number;
 }
 
 export interface Status {
@@ -22,7 +24,7 @@ export interface Cut extends Plane {
 }
 
 export interface Operation {
-    type: string; cycle_min: number; cuts?: Cut[]; passes?: number; path_mm?: number; direction_deg?: number;
+    type: string; cycle_min: number; excess_mm3?: number; cuts?: Cut[]; passes?: number; path_mm?: number; direction_deg?: number;
     stock_left?: { mean_mm: number }; farthest_corner?: { saved_total_min: number } | null;
 }
 

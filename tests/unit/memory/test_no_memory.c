@@ -107,20 +107,45 @@ TEST(planning_in_a_scanned_blank) {
     sweep(plan_only, &job);
 }
 
-/* A sliver of a blank has a small height map, which keeps each try quick. */
-TEST(slicing_and_milling) {
+/* A sliver of a blank has a small height map and few rays, which keeps each try quick. */
+static sp_job sliver_job(const sp_mesh *target) {
     sp_job job = shop_job();
+    job.blank.size_mm = (sp_vec3){900, 0.8, 1.5};
+    job.target = (sp_target){SP_TARGET_MESH, target, .scale = 0.002, .placement = SP_PLACE_CENTER};
+    return job;
+}
+
+TEST(slicing_and_milling) {
     sp_vec3 points[40];
     sp_mesh mesh = cloud(3, points, 40);
-    job.blank.size_mm = (sp_vec3){900, 4, 10};
-    job.target = (sp_target){SP_TARGET_MESH, &mesh, .scale = 0.005, .placement = SP_PLACE_CENTER};
-    job.operation_count = 1;
-    for (sp_operation_type type = SP_OPERATION_SLICE; type <= SP_OPERATION_MILL; type++) {
-        job.operations[0] = sp_operation_default(type);
-        job.operations[0].slice.direction_deg = job.operations[0].mill.direction_deg = 0;
-        job.milling.depth_mm = 5;
-        sweep(plan_only, &job);
-    }
+    sp_job job = sliver_job(&mesh);
+    job.operations[0] = sp_operation_default(SP_OPERATION_SLICE);
+    job.operations[0].slice =
+        (sp_slice_options){.step_mm = 0.5, .cusp_mm = SP_NONE, .tolerance_mm = 1, .to_z_mm = 1};
+    job.saw.kerf_mm = 0.2;
+    sweep(plan_only, &job);
+    job.operations[0] = sp_operation_default(SP_OPERATION_MILL);
+    job.operations[0].mill.direction_deg = 0;
+    sweep(plan_only, &job);
+}
+
+TEST(cutting_blocks_off_a_blank_that_is_not_convex) {
+    /* A tetrahedron's three sides, and three more that lead from its base to a point inside it. */
+    sp_vec3 corners[] = {{-450, -1, 0}, {450, -1, 0}, {0, 1.5, 0}, {0, 0, 4}, {0, 0, 0.2}};
+    uint32_t triangles[] = {0, 1, 3, 1, 2, 3, 2, 0, 3, 1, 0, 4, 2, 1, 4, 0, 2, 4};
+    const sp_mesh blank = {corners, 5, triangles, 6, .bounds = {{-450, -1, 0}, {450, 1.5, 4}}};
+    sp_vec3 points[40];
+    sp_mesh mesh = cloud(3, points, 40);
+    sp_job job = sliver_job(&mesh);
+    job.blank = (sp_blank){SP_BLANK_MESH, .mesh = &blank, .scale = 10, .density_kg_m3 = 2700,
+                           .shape = SP_SHAPE_EXACT};
+    sp_machine_builtin(1, &job.machine);
+    job.operations[0].block =
+        (sp_block_options){SP_STRATEGY_FARTHEST_CORNER, .removal = SP_NONE, .max_cuts = 1};
+    sp_plan *plan = plan_of(&job);
+    assert_true(!plan->blank_is_convex && plan->totals.cuts == 1);
+    sp_plan_free(plan);
+    sweep(plan_only, &job);
 }
 
 static sp_status verify(const void *job, sp_error *error) {
@@ -174,6 +199,7 @@ int main(void) {
         cmocka_unit_test(advising),
         cmocka_unit_test(planning_in_a_scanned_blank),
         cmocka_unit_test(slicing_and_milling),
+        cmocka_unit_test(cutting_blocks_off_a_blank_that_is_not_convex),
         cmocka_unit_test(verifying),
         cmocka_unit_test(reading_every_format),
     };

@@ -1,0 +1,1 @@
+sawplan_layer(interface SOURCES measure.c operation.c USES base machine stock target)

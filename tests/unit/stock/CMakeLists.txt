@@ -1,0 +1,1 @@
+sawplan_unit_tests()
