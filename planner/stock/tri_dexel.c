@@ -140,19 +140,38 @@ size_t sp_tri_dexel_bytes(const sp_tri_dexel *model) {
     return bytes;
 }
 
-/* Makes room for one more dexel. A full ray moves to the end of the pool with twice the room, so the gaps
- * that rays leave behind never add up to more than what is in use. */
-static bool reserve_dexel(sp_ray_family *family, sp_ray *ray) {
-    if (ray->count < ray->capacity)
-        return true;
-    const size_t capacity = 2 * (size_t)ray->capacity;
-    if (capacity > UINT16_MAX || family->pool_used + capacity > UINT32_MAX)
-        return false;
-    sp_dexel *pool =
-        sp_grow(family->pool, &family->pool_capacity, family->pool_used + capacity, sizeof *pool);
+/* Moves the rays into a new pool, without the gaps between them. It has room for `more` dexels, and a quarter
+ * to spare, so that the copying stays in proportion to the cutting. */
+static bool repack(sp_ray_family *family, size_t ray_count, size_t more) {
+    size_t capacity = more;
+    for (size_t ray = 0; ray < ray_count; ray++)
+        capacity += family->rays[ray].capacity;
+    capacity += capacity / 4;
+    sp_dexel *pool = capacity <= UINT32_MAX ? calloc(capacity, sizeof *pool) : NULL;
     if (!pool)
         return false;
-    family->pool = pool;
+    size_t used = 0;
+    for (sp_ray *ray = family->rays; ray < family->rays + ray_count; ray++) {
+        memcpy(&pool[used], &family->pool[ray->first], ray->count * sizeof *pool);
+        ray->first = (uint32_t)used;
+        used += ray->capacity;
+    }
+    free(family->pool);
+    *family =
+        (sp_ray_family){.rays = family->rays, .pool = pool, .pool_used = used, .pool_capacity = capacity};
+    return true;
+}
+
+/* Makes room for one more dexel. A full ray moves to the end of the pool, with half as much room again. */
+static bool reserve_dexel(sp_ray_family *family, size_t ray_count, sp_ray *ray) {
+    if (ray->count < ray->capacity)
+        return true;
+    const size_t capacity = (size_t)ray->capacity + ray->capacity / 2 + 1;
+    if (capacity > UINT16_MAX)
+        return false;
+    if (family->pool_used + capacity > family->pool_capacity && !repack(family, ray_count, capacity))
+        return false;
+    sp_dexel *pool = family->pool;
     memset(&pool[family->pool_used], 0, capacity * sizeof *pool);
     memcpy(&pool[family->pool_used], &pool[ray->first], ray->count * sizeof *pool);
     ray->first = (uint32_t)family->pool_used;
@@ -186,7 +205,7 @@ void sp_ray_subtract(sp_tri_dexel *model, int axis, size_t index, const sp_ray_c
             parts[count].low_normal = sp_pack_normal(sp_negate(cut->exit_normal));
             gone.high = parts[count++].low;
         }
-        if (count == 2 && !reserve_dexel(family, ray)) {
+        if (count == 2 && !reserve_dexel(family, sp_ray_count(&model->lattice, axis), ray)) {
             model->out_of_memory = true;
             return;
         }

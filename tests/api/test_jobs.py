@@ -9,7 +9,7 @@ import struct
 import numpy as np
 import pytest
 
-from serving import SAW, STATUE, egg, faults, refusal, run, statue
+from serving import QUICK, SAW, STATUE, egg, faults, refusal, run, statue
 from specification import ROOT, SPEC, validate
 
 
@@ -47,6 +47,41 @@ def test_the_echoed_job_gives_the_same_plan(server):
     plan = server.plan(statue(machine={"name": "bridge-5x", "guard": None}), target=STATUE)
     assert plan["job"]["machine"]["guard"] is None and plan["job"]["saw"]["flange_diameter_mm"] == 300
     assert server.plan(plan["job"]) == plan
+
+
+def test_a_second_job_goes_on_from_the_first_one_s_stone(server):
+    pocket = {"type": "mill", "region": [[90, 70], [170, 70], [170, 150], [90, 150]], "to_z_mm": 340}
+    first = server.submit(egg(operations=[pocket, QUICK]))
+    totals, plan = server.ended(first)["totals"], server.result(first).json()
+    stone = server.get(f"{first}/stock.stl").content
+    assert volume_of(stone) - plan["target"]["volume_mm3"] == pytest.approx(totals["excess_mm3"], rel=0.005)
+    assert list(totals)[:2] == ["excess_mm3", "cleared"] and totals == plan["totals"]
+
+    after = [volume_of(server.get(f"{first}/stock.stl?after={cuts}").content) for cuts in range(4)]
+    assert after[0] == pytest.approx(340 * 300 * 380) and after == sorted(set(after), reverse=True)
+    assert after[3] == pytest.approx(volume_of(stone), rel=0.005)
+
+    target = {**egg()["target"], "transform": plan["target"]["transform"]}
+    second = server.plan(egg(blank={"shape": "exact", "placement": "as_is"}, target=target), blank=stone)
+    assert second["totals"]["waste_mm3"] == pytest.approx(totals["excess_mm3"], rel=0.005)
+    assert second["totals"]["excess_mm3"] < 0.9 * totals["excess_mm3"] and not second["blank"]["convex"]
+    assert server.plan(second["job"]) == second
+
+
+def test_a_transform_overrides_the_site_s_placement(serve, tmp_path):
+    (tmp_path / "defaults.json").write_text('{"target": {"up": "y", "units": "cm", "placement": "center"}}')
+    server = serve("--defaults", tmp_path / "defaults.json")
+    matrix = [[1, 0, 0, 10], [0, 1, 0, 0], [0, 0, 1, 170], [0, 0, 0, 1]]
+    job = egg(target={**egg()["target"], "transform": matrix})
+    assert server.plan(job)["target"]["transform"] == matrix
+    job["target"]["up"] = "y"
+    assert "transform" in faults(server.send(job))["/target/up"]
+
+
+def test_a_machine_that_was_saved_without_a_break_off_rate_gets_the_usual_one(server):
+    machine = server.plan(egg())["job"]["machine"]
+    usual = machine.pop("break_off_mm3_min")
+    assert server.plan(egg(machine={**machine, "name": "mine"}))["job"]["machine"]["break_off_mm3_min"] == usual > 0
 
 
 def test_the_stock_after_each_cut_has_the_planned_volume(server):

@@ -8,11 +8,12 @@ import planning
 import replicas
 import service
 import simulation
+import stock
 from measuring import Bench
 
 USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation,
-         from_above.slicing, replicas.replicas]
-LONG = [planning.thorough, service.soak, from_above.milling]
+         from_above.slicing, stock.stock, replicas.replicas]
+LONG = [planning.thorough, service.soak, from_above.milling, stock.excess]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 
 
@@ -21,7 +22,8 @@ def main():
     parser.add_argument("models", nargs="?", type=Path,
                         help="a folder that holds NAME.ideal.json, NAME.bridge.json, NAME.stl and yardstick.tsv")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, help="these sections")
-    parser.add_argument("--all", action="store_true", help="also those that take minutes: thorough, soak and milling")
+    parser.add_argument("--all", action="store_true",
+                        help="also those that take minutes: thorough, soak, milling and excess")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     asked = parser.parse_args()
     if asked.models and not any(asked.models.rglob("*.json")):
