@@ -32,12 +32,13 @@ void verification_write(json_writer *json, const char *key, const sp_verificatio
 
 bool refuse_unsound(problem *why, const sp_verification *report) {
     refuse(why, PROBLEM_PROGRAM_UNSOUND, "the program is withheld");
-    for (const sp_finding *found = report->findings; found < report->findings + report->finding_count;
-         found++)
+    for (size_t i = 0; i < report->finding_count; i++) {
+        const sp_finding *found = &report->findings[i];
         if (found->is_error)
             problem_add_fault(why, "/verify",
                               "the program is withheld: at line %zu %s (%s, %.2f mm at X%.1f Y%.1f Z%.1f)",
                               found->line, found->detail, found->kind, found->depth_mm, found->point.x,
                               found->point.y, found->point.z);
+    }
     return false;
 }

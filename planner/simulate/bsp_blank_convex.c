@@ -8,8 +8,8 @@
 
 enum { LEVELS_PER_HALVING = 12 };
 
-static int build_tree(sp_bsp_stock *stock, int depth, const sp_plane *planes, size_t count) {
-    const sp_points *corners = &stock->levels[depth].vertices;
+static int build_tree(sp_bsp_worker *worker, int depth, const sp_plane *planes, size_t count) {
+    const sp_points *corners = &worker->regions[depth].vertices;
     while (count > 0 && sp_points_support(corners, planes->normal) <= planes->offset + SP_ON_PLANE_MM) {
         planes++;
         count--;
@@ -27,17 +27,25 @@ static int build_tree(sp_bsp_stock *stock, int depth, const sp_plane *planes, si
     }
     int behind = SP_AIR;
     int beyond = SP_AIR;
-    if (sp_bsp_enter_child(stock, depth, plane, SP_BEHIND))
-        behind = build_tree(stock, depth + 1, planes, count);
-    if (halves && sp_bsp_enter_child(stock, depth, plane, SP_BEYOND))
-        beyond = build_tree(stock, depth + 1, planes, count);
-    return sp_bsp_add_node(stock, plane, behind, beyond);
+    if (sp_bsp_enter_child(worker, depth, plane, SP_BEHIND))
+        behind = build_tree(worker, depth + 1, planes, count);
+    if (halves && sp_bsp_enter_child(worker, depth, plane, SP_BEYOND))
+        beyond = build_tree(worker, depth + 1, planes, count);
+    return sp_bsp_add_node(worker, plane, behind, beyond);
+}
+
+typedef struct {
+    const sp_plane *planes;
+    size_t count;
+} convex_blank;
+
+static void fill_cell(sp_bsp_worker *worker, size_t index, void *context) {
+    const convex_blank *blank = context;
+    if (sp_bsp_enter_cell(worker, index))
+        sp_bsp_replace_tree(worker, index, build_tree(worker, 0, blank->planes, blank->count));
 }
 
 void sp_bsp_fill_convex(sp_bsp_stock *stock, const sp_plane *planes, size_t count) {
-    for (size_t index = 0; index < stock->cell_count; index++) {
-        if (!sp_bsp_stock_ok(stock) || !sp_bsp_enter_cell(stock, index))
-            return;
-        sp_bsp_replace_tree(stock, index, build_tree(stock, 0, planes, count));
-    }
+    convex_blank blank = {.planes = planes, .count = count};
+    sp_bsp_parallel_for(stock, stock->cell_count, fill_cell, &blank);
 }

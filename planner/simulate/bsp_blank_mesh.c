@@ -8,7 +8,6 @@
  *    not depend on any one triangle's facing, or on how many triangles share an edge. */
 #include "bsp_blank.h"
 
-#include "faces.h"
 #include "fail.h"
 #include "point_in_mesh.h"
 
@@ -37,7 +36,7 @@ typedef struct {
 } fragment_range;
 
 typedef struct {
-    sp_bsp_stock *stock;
+    sp_bsp_worker *worker;
     sp_point_in_mesh inside;
     fragment *fragments;
     sp_vec3 *corners;
@@ -55,7 +54,7 @@ static bool reserve(mesh_converter *work, size_t corner_count) {
     if (corners)
         work->corners = corners;
     if (!fragments || !corners)
-        work->stock->status = SP_NO_MEMORY;
+        sp_bsp_out_of_memory(work->worker);
     return fragments && corners;
 }
 
@@ -177,13 +176,13 @@ static fragment_range clip_fragments(mesh_converter *work, fragment_range range,
 }
 
 static int build_tree(mesh_converter *work, int depth, fragment_range range) {
-    sp_bsp_stock *stock = work->stock;
+    sp_bsp_worker *worker = work->worker;
     if (range.count == 0 || depth > SP_DEEPEST_BLANK_TREE) {
         /* Step 3. */
-        const sp_vec3 middle = sp_mean_point(&stock->levels[depth].vertices);
+        const sp_vec3 middle = sp_mean_point(&worker->regions[depth].vertices);
         return sp_point_in_mesh_test(&work->inside, middle) ? SP_STONE : SP_AIR;
     }
-    if (range.count > FEW_FRAGMENTS && !sp_bsp_stock_ok(stock))
+    if (range.count > FEW_FRAGMENTS && !sp_bsp_ok(worker))
         return SP_AIR;
     const splitter split = choose_splitter(work, range);
     const size_t fragment_count = work->fragment_count;
@@ -192,25 +191,26 @@ static int build_tree(mesh_converter *work, int depth, fragment_range range) {
     for (int side = 0; side < 2; side++) {
         /* A side with no thickness is left as air: a ray from it would start on the surface. */
         const sp_plane keeping = sp_plane_keeping(split.plane, side);
-        const double lowest = -sp_points_support(&stock->levels[depth].vertices, sp_negate(keeping.normal));
-        if (lowest < keeping.offset - SP_ON_PLANE_MM && sp_bsp_enter_child(stock, depth, split.plane, side))
+        const double lowest = -sp_points_support(&worker->regions[depth].vertices, sp_negate(keeping.normal));
+        if (lowest < keeping.offset - SP_ON_PLANE_MM && sp_bsp_enter_child(worker, depth, split.plane, side))
             children[side] = build_tree(work, depth + 1, clip_fragments(work, range, split, side));
         work->fragment_count = fragment_count;
         work->corner_count = corner_count;
     }
-    return sp_bsp_add_node(stock, split.plane, children[SP_BEHIND], children[SP_BEYOND]);
+    return sp_bsp_add_node(worker, split.plane, children[SP_BEHIND], children[SP_BEYOND]);
+}
+
+static void fill_cell(sp_bsp_worker *worker, size_t index, void *inside) {
+    if (!sp_bsp_enter_cell(worker, index))
+        return;
+    mesh_converter work = {.worker = worker, .inside = *(const sp_point_in_mesh *)inside};
+    gather_fragments(&work, 0, sp_bsp_cell_box(worker->stock, index));
+    sp_bsp_replace_tree(worker, index, build_tree(&work, 0, (fragment_range){0, work.fragment_count}));
+    free(work.fragments);
+    free(work.corners);
 }
 
 void sp_bsp_fill_mesh(sp_bsp_stock *stock, const sp_surface *surface) {
-    mesh_converter work = {.stock = stock, .inside = sp_point_in_mesh_prepare(surface)};
-    for (size_t index = 0; index < stock->cell_count; index++) {
-        if (!sp_bsp_stock_ok(stock) || !sp_bsp_enter_cell(stock, index))
-            break;
-        work.fragment_count = 0;
-        work.corner_count = 0;
-        gather_fragments(&work, 0, sp_bsp_cell_box(stock, index));
-        sp_bsp_replace_tree(stock, index, build_tree(&work, 0, (fragment_range){0, work.fragment_count}));
-    }
-    free(work.fragments);
-    free(work.corners);
+    sp_point_in_mesh inside = sp_point_in_mesh_prepare(surface);
+    sp_bsp_parallel_for(stock, stock->cell_count, fill_cell, &inside);
 }

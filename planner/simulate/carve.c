@@ -1,177 +1,268 @@
-/* Taking a cell's pending swept volumes out of its tree. A region is split by a swept volume's tangent plane
- * until one swept volume covers it or none meets it. A point is gone if any swept volume covers it, so a path
- * may cross itself freely. */
-#include "bsp_stock.h"
+/* Subtracts a union of convex swept volumes from a BSP tree, by splitting regions with tangent planes. A
+ * point is gone if any one volume covers it, so a tool path may cross itself freely.
+ *
+ * For each region, from the cell down:
+ * 1. Find the leader: the candidate that goes deepest at the region's middle.
+ * 2. If the leader covers every corner, the region is air, since both are convex.
+ * 3. Drop the candidates that take nothing here that the leader does not. With none left, the old tree stays.
+ * 4. Split the region: by the old tree's plane while there is one, and then by a tangent plane that is a
+ *    face of the finished stone. A region that is crowded is halved instead.
+ *
+ * To subtract an intersection of several unions, step 2 hands a covered region on to the next union. */
+#include "carve.h"
 
+#include "carve_region.h"
 #include "fail.h"
 
-/* A region with more corners than this, or so many splits since the last, is halved instead. Halving
- * thins out a crowd of candidates as no tangent does, so a crowded region is halved every other time. */
-enum { MOST_CORNERS = 24, SPLITS_PER_HALVING = 8, CROWD = 8, READ_CORNERS = 64 };
+#include <assert.h>
 
-/* A region's candidates: a run of stock->candidates. */
-typedef struct {
-    size_t first, count;
-} run;
+/* Shares of the stock's tolerance: to which distances are computed, and by which a candidate may take more
+ * stone and still be dropped. */
+#define PRECISION_SHARE 0.125
+#define SLACK_SHARE 0.25
 
-typedef struct {
-    sp_bsp_stock *stock;
-    const sp_bsp_node *old;
-    double precision;
-} carver;
+/* A halving that leaves no more than this share of a crowd is worth repeating. */
+#define GOOD_HALVING_SHARE 0.75
 
-/* Of the swept volume that goes deepest at a region's middle. */
-typedef struct {
-    int swept, corners;
-    double outside[READ_CORNERS], worst;
-} leader;
+/* Is added to the spread of the normals, so that where they all agree the longest side is halved. */
+#define LEAST_SPREAD 0.01
 
-static bool make_room(sp_bsp_stock *stock, size_t count) {
-    sp_candidate *grown = sp_grow(stock->candidates, &stock->candidate_room, count, sizeof *grown);
-    stock->candidates = grown ? grown : stock->candidates;
-    stock->status = grown ? stock->status : SP_NO_MEMORY;
-    return grown;
-}
+/* A tangent's normal is never taken to be shorter than this. */
+#define SHORTEST_NORMAL 1e-9
 
-static sp_signed_distance read_at(const carver *work, int swept, sp_vec3 point) {
-    return sp_swept_distance(&work->stock->swept_volumes[swept], point, work->precision);
-}
+enum {
+    MOST_CORNERS = 24,      /* a region with more is halved, which keeps clipping cheap */
+    SPLITS_PER_HALVING = 8, /* so is one after so many tangents in a row, which keeps the tree shallow */
+    CROWD = 12,             /* with more candidates at least every other split halves, which thins them out */
+    REGIONS_PER_POLL = 256
+};
 
-static bool lies_beyond(const sp_points *corners, sp_plane plane, const double *floors, double slack) {
-    for (int i = 0; i < corners->count; i++)
-        if (sp_height(plane, sp_point(corners, i)) < (floors ? floors[i] : 0) - slack)
-            return false;
+static bool reserve_candidates(sp_bsp_worker *worker, size_t count) {
+    if (count <= worker->candidate_room)
+        return true;
+    sp_bsp_candidate *grown = sp_grow(worker->candidates, &worker->candidate_room, count, sizeof *grown);
+    if (!grown) {
+        sp_bsp_out_of_memory(worker);
+        return false;
+    }
+    worker->candidates = grown;
     return true;
 }
 
-/* Lists after `given` those of it that matter here: they meet the region, and somewhere go deeper than the
- * leader. */
-static run sift(const carver *work, const sp_points *corners, run given, int spent, leader *lead) {
-    sp_candidate *all = work->stock->candidates;
-    const sp_vec3 middle = sp_mean_point(corners);
-    run kept = {given.first + given.count, 0};
-    double deepest = INFINITY;
-    for (size_t i = given.first; i < given.first + given.count; i++) {
-        if (all[i].swept == spent)
-            continue;
-        const sp_signed_distance signed_distance = read_at(work, all[i].swept, middle);
-        if (lies_beyond(corners, signed_distance.bound, NULL, work->precision))
-            continue;
-        all[kept.first + kept.count++] = (sp_candidate){all[i].swept, signed_distance.bound};
-        lead->swept = kept.count == 1 || signed_distance.distance < deepest ? all[i].swept : lead->swept;
-        deepest = sp_min(deepest, signed_distance.distance);
-    }
-    lead->worst = INFINITY;
-    lead->outside[0] = 0;
-    lead->corners = kept.count && corners->count <= READ_CORNERS ? corners->count : 0;
-    if (!lead->corners)
-        return kept;
-    lead->worst = -INFINITY;
-    for (int i = 0; i < lead->corners; i++) {
-        lead->outside[i] = read_at(work, lead->swept, sp_point(corners, i)).distance;
-        lead->worst = sp_max(lead->worst, lead->outside[i]);
-    }
-    size_t count = 0;
-    for (size_t i = kept.first; lead->worst > work->stock->tolerance && i < kept.first + kept.count; i++)
-        if (all[i].swept == lead->swept ||
-            !lies_beyond(corners, all[i].bound, lead->outside, work->precision))
-            all[kept.first + count++] = all[i];
-    kept.count = lead->worst > work->stock->tolerance ? count : kept.count;
-    return kept;
+bool sp_bsp_push_candidate(sp_bsp_worker *worker, sp_candidate_list *list, const sp_swept_volume *swept,
+                           sp_plane bound) {
+    if (!reserve_candidates(worker, list->first + list->count + 1))
+        return false;
+    worker->candidates[list->first + list->count] = (sp_bsp_candidate){.swept = swept, .bound = bound};
+    list->count++;
+    return true;
 }
 
-static sp_candidate tangent_at(int swept, sp_signed_distance signed_distance) {
-    const double length = sp_length(signed_distance.bound.normal);
-    return (sp_candidate){
-        swept, {sp_unit(signed_distance.bound.normal), signed_distance.bound.offset / sp_max(length, 1e-9)}};
+static sp_bsp_candidate unit_tangent(const sp_swept_volume *swept, sp_plane bound) {
+    const double length = sp_max(sp_length(bound.normal), SHORTEST_NORMAL);
+    return (sp_bsp_candidate){.swept = swept, .bound = {sp_unit(bound.normal), bound.offset / length}};
 }
 
-/* The best plane parts a corner that stays from the swept volume that comes nearest to it, for that is a face
- * of the stone. */
-static sp_candidate choose_tangent(const carver *work, const sp_points *corners, run near, leader *lead) {
-    const sp_candidate *all = work->stock->candidates;
-    const double tolerance = work->stock->tolerance;
-    int farthest = -1;
-    for (;;) {
-        int corner = 0;
-        for (int i = 1; i < lead->corners; i++)
-            corner = lead->outside[i] > lead->outside[corner] ? i : corner;
-        farthest = farthest < 0 ? corner : farthest;
-        if (lead->outside[corner] <= tolerance)
-            return tangent_at(lead->swept, read_at(work, lead->swept, sp_point(corners, farthest)));
-        lead->outside[corner] = 0;
-        sp_signed_distance nearest = {.distance = INFINITY};
-        int swept = lead->swept;
-        for (size_t i = near.first; i < near.first + near.count && nearest.distance > tolerance; i++) {
-            if (sp_height(all[i].bound, sp_point(corners, corner)) >= nearest.distance)
-                continue;
-            const sp_signed_distance signed_distance = read_at(work, all[i].swept, sp_point(corners, corner));
-            swept = signed_distance.distance < nearest.distance ? all[i].swept : swept;
-            nearest = signed_distance.distance < nearest.distance ? signed_distance : nearest;
+/* If no candidate covers the corner, gives the tangent plane of the one that comes nearest. */
+static bool find_nearest_tangent(const sp_carver *work, sp_candidate_list near, sp_vec3 corner,
+                                 sp_bsp_candidate *tangent) {
+    const sp_bsp_candidate *candidates = &work->worker->candidates[near.first];
+    sp_bsp_candidate nearest = candidates[0];
+    double least = INFINITY;
+    for (size_t i = 0; i < near.count; i++) {
+        if (sp_height(candidates[i].bound, corner) >= least)
+            continue;
+        const sp_signed_distance found = sp_swept_distance(candidates[i].swept, corner, work->precision);
+        if (found.distance <= work->tolerance)
+            return false;
+        if (found.distance < least) {
+            least = found.distance;
+            nearest = (sp_bsp_candidate){.swept = candidates[i].swept, .bound = found.bound};
         }
-        if (nearest.distance > tolerance)
-            return tangent_at(swept, nearest);
     }
+    *tangent = unit_tangent(nearest.swept, nearest.bound);
+    return true;
 }
 
-static sp_plane halving(const sp_points *corners) {
+static int farthest_corner(const sp_carve_leader *lead) {
+    int farthest = 0;
+    for (int i = 1; i < lead->corner_count; i++)
+        if (lead->distances[i] > lead->distances[farthest])
+            farthest = i;
+    return farthest;
+}
+
+/* Step 4. The best plane parts a corner that stays from the candidate that comes nearest to it, for that is a
+ * face of the stone. If no corner stays, the leader's tangent at the farthest one will do. */
+static sp_bsp_candidate choose_tangent(const sp_carver *work, const sp_points *corners,
+                                       sp_candidate_list near, sp_carve_leader *lead) {
+    assert(lead->corner_count == corners->count && near.count > 0);
+    const sp_vec3 farthest = sp_point(corners, farthest_corner(lead));
+    for (int corner = farthest_corner(lead); lead->distances[corner] > work->tolerance;
+         corner = farthest_corner(lead)) {
+        sp_bsp_candidate tangent;
+        if (find_nearest_tangent(work, near, sp_point(corners, corner), &tangent))
+            return tangent;
+        lead->distances[corner] = 0;
+    }
+    return unit_tangent(lead->swept, sp_swept_distance(lead->swept, farthest, work->precision).bound);
+}
+
+/* Halving pays only along an axis in which the candidates' faces differ. It would not thin out the many
+ * shanks that have passed one wall to halve that wall's height. */
+static sp_plane choose_halving(const sp_carver *work, const sp_points *corners, sp_candidate_list near) {
+    sp_vec3 sum = {0};
+    sp_vec3 squares = {0};
+    for (size_t i = near.first; i < near.first + near.count; i++) {
+        const sp_vec3 normal = work->worker->candidates[i].bound.normal;
+        sum = sp_add(sum, normal);
+        squares = sp_add(squares, (sp_vec3){normal.x * normal.x, normal.y * normal.y, normal.z * normal.z});
+    }
+    /* Each side of the region is weighted by the standard deviation of the normals along it. */
     const sp_box bounds = sp_points_bounds(corners);
-    const sp_vec3 size = sp_box_size(bounds);
-    const sp_vec3 axis = sp_axis_vector(size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2);
+    double weighted[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double mean = sp_component(sum, axis) / (double)near.count;
+        const double variance = sp_max(sp_component(squares, axis) / (double)near.count - mean * mean, 0);
+        weighted[axis] = sp_component(sp_box_size(bounds), axis) * (sqrt(variance) + LEAST_SPREAD);
+    }
+    const sp_vec3 axis = sp_halving_plane((sp_box){.max = {weighted[0], weighted[1], weighted[2]}}).normal;
     return (sp_plane){axis, sp_dot(axis, sp_box_center(bounds))};
 }
 
-static int copy_tree(const carver *work, int tree) {
+static int copy_tree(const sp_carver *work, int tree) {
     if (tree < 0)
         return tree;
-    const sp_bsp_node *node = &work->old[tree];
+    const sp_bsp_node *node = &work->old_nodes[tree];
     const int behind = copy_tree(work, node->children[SP_BEHIND]);
-    return sp_bsp_add_node(work->stock, node->plane, behind, copy_tree(work, node->children[SP_BEYOND]));
+    const int beyond = copy_tree(work, node->children[SP_BEYOND]);
+    return sp_bsp_add_node(work->worker, node->plane, behind, beyond);
 }
 
-/* `spent` is a candidate that is known to miss the region, or -1. */
-static int carve(const carver *work, int depth, int tree, run given, int spent, int splits) {
-    sp_bsp_stock *stock = work->stock;
-    const sp_points *corners = &stock->levels[depth].vertices;
-    leader lead;
-    if (!make_room(stock, given.first + 2 * given.count))
+static bool has_air_child(const sp_carver *work, int tree) {
+    return tree >= 0 && (work->old_nodes[tree].children[SP_BEHIND] == SP_AIR ||
+                         work->old_nodes[tree].children[SP_BEYOND] == SP_AIR);
+}
+
+static bool should_halve(const sp_carved_region *here, const sp_points *corners) {
+    if (corners->count > MOST_CORNERS || here->tangent_splits >= SPLITS_PER_HALVING)
+        return true;
+    const bool halving_paid =
+        (double)here->candidates.count <= GOOD_HALVING_SHARE * (double)here->count_before_halving;
+    return here->candidates.count > CROWD && (here->tangent_splits > 0 || halving_paid);
+}
+
+static int carve_region(sp_carver *work, sp_carved_region here);
+
+/* Starts on one of the unions, with a copy of its list at `top`. Past the last, the region is air. */
+static int carve_list(sp_carver *work, sp_carved_region here, size_t list, size_t top) {
+    if (list == work->list_count) {
+        work->changed = true;
         return SP_AIR;
-    const run near = sift(work, corners, given, spent, &lead);
-    if (!near.count)
-        return copy_tree(work, tree);
-    if (lead.worst <= stock->tolerance)
-        return SP_AIR;
-    if (tree < 0 && depth >= SP_DEEPEST_TREE)
-        return read_at(work, lead.swept, sp_mean_point(corners)).distance < 0 ? SP_AIR : SP_STONE;
-    sp_candidate split = {.swept = -1};
-    if (tree >= 0)
-        split.bound = work->old[tree].plane;
-    else if (corners->count > MOST_CORNERS || splits >= (near.count > CROWD ? 1 : SPLITS_PER_HALVING))
-        split.bound = halving(corners);
-    else
-        split = choose_tangent(work, corners, near, &lead);
-    if (split.swept >= 0 && lies_beyond(corners, split.bound, NULL, work->precision))
-        return carve(work, depth, tree, near, split.swept, splits);
-    int children[2];
-    for (int side = 0; side < 2; side++) {
-        const int child = tree >= 0 ? work->old[tree].children[side] : SP_STONE;
-        children[side] = child != SP_AIR && sp_bsp_enter_child(stock, depth, split.bound, side)
-                             ? carve(work, depth + 1, child, near, side == SP_BEYOND ? split.swept : -1,
-                                     split.swept < 0 ? 0 : splits + 1)
-                             : SP_AIR;
     }
-    return sp_bsp_add_node(stock, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
+    const sp_candidate_list whole = work->lists[list];
+    if (!reserve_candidates(work->worker, top + whole.count))
+        return SP_AIR;
+    for (size_t i = 0; i < whole.count; i++)
+        work->worker->candidates[top + i] = work->worker->candidates[whole.first + i];
+    return carve_region(work, (sp_carved_region){.depth = here.depth,
+                                                 .tree = here.tree,
+                                                 .list = list,
+                                                 .candidates = {.first = top, .count = whole.count}});
 }
 
-void sp_bsp_stock_settle_cell(sp_bsp_stock *stock, size_t index) {
-    const sp_bsp_cell *cell = &stock->cells[index];
-    if (cell->pending < 0 || !sp_bsp_stock_ok(stock) || !sp_bsp_enter_cell(stock, index))
-        return;
-    run pending = {0, 0};
-    for (int note = cell->pending; note >= 0 && make_room(stock, pending.count + 1);
-         note = stock->notes[note].earlier)
-        stock->candidates[pending.count++].swept = stock->notes[note].swept;
-    sp_bsp_replace_tree(
-        stock, index,
-        carve(&(carver){stock, cell->nodes, stock->tolerance / 8}, 0, cell->root, pending, -1, 0));
+static int carve_children(sp_carver *work, sp_carved_region here, sp_bsp_candidate split) {
+    int children[2] = {SP_AIR, SP_AIR};
+    for (int side = 0; side < 2; side++) {
+        sp_carved_region child = {
+            .depth = here.depth + 1, .tree = SP_STONE, .list = here.list, .candidates = here.candidates};
+        const bool is_halving = here.tree == SP_STONE && !split.swept;
+        if (here.tree >= 0)
+            child.tree = work->old_nodes[here.tree].children[side];
+        else if (is_halving)
+            child.count_before_halving = here.candidates.count;
+        else
+            child.tangent_splits = here.tangent_splits + 1;
+        if (side == SP_BEYOND && !is_halving) {
+            child.spent = split.swept;
+            child.entry = &split.bound;
+        }
+        if (child.tree != SP_AIR && sp_bsp_enter_child(work->worker, here.depth, split.bound, side))
+            children[side] = carve_region(work, child);
+    }
+    return sp_bsp_add_node(work->worker, split.bound, children[SP_BEHIND], children[SP_BEYOND]);
+}
+
+static int carve_region(sp_carver *work, sp_carved_region here) {
+    assert(here.tree != SP_AIR);
+    sp_bsp_worker *worker = work->worker;
+    const sp_points *corners = &worker->regions[here.depth].vertices;
+    const size_t top = here.candidates.first + here.candidates.count;
+    work->regions_seen++;
+    if (work->regions_seen % REGIONS_PER_POLL == 0 && !sp_bsp_ok(worker))
+        return SP_AIR;
+    if (!reserve_candidates(worker, top + here.candidates.count))
+        return SP_AIR;
+
+    /* Where the old tree only cuts air off, a crowd is not sifted until the region has its final shape. */
+    if (here.candidates.count > CROWD && has_air_child(work, here.tree)) {
+        here.candidates = sp_carve_pass_entry(work, &here);
+        return carve_children(work, here, (sp_bsp_candidate){.bound = work->old_nodes[here.tree].plane});
+    }
+
+    /* Steps 1 to 3. */
+    sp_carve_leader lead;
+    here.candidates = sp_carve_find_leader(work, &here, &lead);
+    if (!lead.swept)
+        return copy_tree(work, here.tree);
+    if (lead.farthest <= work->tolerance)
+        return carve_list(work, here, here.list + 1, top);
+    if (here.tree == SP_STONE && here.depth >= SP_DEEPEST_TREE) {
+        const bool is_covered =
+            sp_swept_distance(lead.swept, sp_mean_point(corners), work->precision).distance < 0;
+        return is_covered ? carve_list(work, here, here.list + 1, top) : SP_STONE;
+    }
+    if (lead.corner_count > 0 && here.candidates.count > 1)
+        sp_carve_drop_dominated(work, corners, &lead, &here.candidates);
+
+    /* Step 4. */
+    if (here.tree >= 0)
+        return carve_children(work, here, (sp_bsp_candidate){.bound = work->old_nodes[here.tree].plane});
+    if (should_halve(&here, corners))
+        return carve_children(work, here,
+                              (sp_bsp_candidate){.bound = choose_halving(work, corners, here.candidates)});
+    const sp_bsp_candidate tangent = choose_tangent(work, corners, here.candidates, &lead);
+    if (!sp_lies_beyond(corners, tangent.bound, work->slack))
+        return carve_children(work, here, tangent);
+    /* The tangent shows that its candidate misses the whole region. Others are likely to, so they are all
+     * sifted before the region is tried again. */
+    here.spent = tangent.swept;
+    here.entry = NULL;
+    sp_carve_drop_near_misses(work, corners, &here.candidates);
+    return carve_region(work, here);
+}
+
+int sp_bsp_carve(sp_bsp_worker *worker, size_t index, const sp_candidate_list *lists, size_t list_count,
+                 bool *changed) {
+    assert(list_count > 0);
+    const sp_bsp_cell *cell = &worker->stock->cells[index];
+    sp_carver work = {.worker = worker,
+                      .old_nodes = cell->nodes,
+                      .lists = lists,
+                      .list_count = list_count,
+                      .tolerance = worker->stock->tolerance,
+                      .slack = SLACK_SHARE * worker->stock->tolerance,
+                      .precision = PRECISION_SHARE * worker->stock->tolerance};
+    size_t top = 0;
+    for (size_t i = 0; i < list_count; i++)
+        if (lists[i].first + lists[i].count > top)
+            top = lists[i].first + lists[i].count;
+    int root = SP_AIR;
+    worker->built_count = 0;
+    if (cell->root != SP_AIR && sp_bsp_enter_cell(worker, index))
+        root = carve_list(&work, (sp_carved_region){.tree = cell->root}, 0, top);
+    *changed = work.changed;
+    if (!work.changed)
+        worker->built_count = 0;
+    return root;
 }

@@ -25,6 +25,12 @@ static inline bool sp_boxes_overlap(const sp_box *a, const sp_box *b) {
            a->min.z <= b->max.z && b->min.z <= a->max.z;
 }
 
+/* How far the box reaches from its centre along a direction, times that direction's length. */
+static inline double sp_box_reach(sp_box box, sp_vec3 direction) {
+    const sp_vec3 size = sp_box_size(box);
+    return (fabs(direction.x) * size.x + fabs(direction.y) * size.y + fabs(direction.z) * size.z) / 2;
+}
+
 /* Through the box's centre, square to its longest side. */
 sp_plane sp_halving_plane(sp_box box);
 

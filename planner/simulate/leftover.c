@@ -1,12 +1,22 @@
-/* The stone that is left over the target, and its coloured picture. */
-#include "faces.h"
+/* The stone that is left over the target, by casting rays through the stock.
+ *
+ * 1. Give each vertex a normal, whose length is the area that it stands for.
+ * 2. The stone over a vertex is the shortest way out to air: along that normal, upward or sideways.
+ * 3. The mean is weighted by area. */
+#include "simulator.h"
 
-#include "sawplan/verify.h"
-#include "text.h"
+#include "fail.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* A ray looks this far past a wall for its next cell. */
+#define FIRST_NUDGE_MM 1e-7
+
+/* A ray that ends this close to the blank's underside has met the table. */
+#define ON_UNDERSIDE_MM 1e-6
+
+/* A triangle that is no higher than this is one that the target stands on. */
+#define ON_TABLE_MM 0.01
 
 /* The first distance from `near` to `far` at which the ray is in air, or infinity. */
 static double first_air(const sp_bsp_node *nodes, int tree, sp_vec3 from, sp_vec3 direction, double near,
@@ -33,25 +43,30 @@ static double exit_distance(sp_box box, sp_vec3 from, sp_vec3 direction) {
     return least;
 }
 
-/* At most `limit`. The blank's underside is no way out, since the table is there. */
+/* The distance to air, but at most `limit`. The blank's underside is no way out, since the table is there. */
 static double way_out(const sp_bsp_stock *stock, sp_vec3 from, sp_vec3 direction, double limit) {
     const double edge = sp_max(exit_distance(stock->bounds, from, direction), 0);
-    for (double near = 0, step = 1e-7; near < sp_min(edge, limit);) {
-        const size_t index = sp_bsp_cell_at(stock, sp_add_scaled(from, direction, near + step));
-        const double far = sp_max(exit_distance(sp_bsp_cell_box(stock, index), from, direction), near + step);
-        const double found =
-            first_air(stock->cells[index].nodes, stock->cells[index].root, from, direction, near, far);
+    double near = 0;
+    double nudge = FIRST_NUDGE_MM;
+    while (near < sp_min(edge, limit)) {
+        const size_t index = sp_bsp_cell_at(stock, sp_add_scaled(from, direction, near + nudge));
+        const sp_bsp_cell *cell = &stock->cells[index];
+        const double far =
+            sp_max(exit_distance(sp_bsp_cell_box(stock, index), from, direction), near + nudge);
+        const double found = first_air(cell->nodes, cell->root, from, direction, near, far);
         if (!isinf(found))
             return sp_min(found, limit);
         /* A ray that runs along a wall may be placed in the cell that it has left. */
-        step *= far > near + step ? 1 : 4;
+        if (far <= near + nudge)
+            nudge *= 4;
         near = far;
     }
-    return direction.z < 0 && from.z + edge * direction.z < stock->bounds.min.z + 1e-6 ? limit
-                                                                                       : sp_min(edge, limit);
+    const bool meets_table =
+        direction.z < 0 && from.z + edge * direction.z < stock->bounds.min.z + ON_UNDERSIDE_MM;
+    return meets_table ? limit : sp_min(edge, limit);
 }
 
-/* Each normal's length is the area that its vertex stands for, less the faces that the target stands on. */
+/* Step 1. The faces that the target stands on do not count. */
 static void sum_normals(const sp_surface *target, double table, sp_vec3 *normals) {
     double volume = 0;
     for (size_t i = 0; i < target->mesh.triangle_count; i++) {
@@ -59,77 +74,69 @@ static void sum_normals(const sp_surface *target, double table, sp_vec3 *normals
         sp_surface_triangle(target, i, p);
         const sp_vec3 normal = sp_cross(sp_sub(p[1], p[0]), sp_sub(p[2], p[0]));
         volume += sp_dot(normal, (sp_vec3){p[0].x, p[0].y, p[0].z - table});
-        for (size_t k = 0; k < 3 && sp_max(p[0].z, sp_max(p[1].z, p[2].z)) > table + 0.01; k++) {
+        if (sp_max(p[0].z, sp_max(p[1].z, p[2].z)) <= table + ON_TABLE_MM)
+            continue;
+        for (size_t k = 0; k < 3; k++) {
             sp_vec3 *sum = &normals[target->mesh.triangles[3 * i + k]];
             *sum = sp_add(*sum, normal);
         }
     }
+    /* A negative volume shows a mesh that is inside out. */
     for (size_t i = 0; volume < 0 && i < target->mesh.vertex_count; i++)
         normals[i] = sp_negate(normals[i]);
 }
 
-bool sp_measure_leftover(const sp_bsp_stock *stock, const sp_surface *target, float *depths, double *greatest,
-                         double *mean) {
+typedef struct {
+    const sp_surface *target;
+    const sp_vec3 *normals;
+    double *depths;
+} leftover_job;
+
+static double weight_of(const leftover_job *work, size_t vertex) {
+    return work->target->is_cloud ? 1 : sp_length(work->normals[vertex]);
+}
+
+/* Step 2. */
+static void measure_vertex(sp_bsp_worker *worker, size_t vertex, void *context) {
     static const sp_vec3 sides[] = {{0, 0, 1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
-    sp_vec3 *normals = calloc(target->mesh.vertex_count, sizeof *normals);
-    if (!normals)
-        return false;
-    sum_normals(target, stock->bounds.min.z, normals);
-    double sum = 0, area = 0;
-    *greatest = 0;
-    for (size_t i = 0; i < target->mesh.vertex_count; i++) {
-        const double weight = target->is_cloud ? 1 : sp_length(normals[i]);
-        double depth =
-            weight > 0 ? way_out(stock, target->mesh.vertices[i], sp_unit(normals[i]), INFINITY) : 0;
-        for (size_t side = 0; side < sizeof sides / sizeof *sides; side++)
-            depth = way_out(stock, target->mesh.vertices[i], sides[side], depth);
-        depths[i] = (float)depth;
-        sum += weight * depth;
-        area += weight;
-        *greatest = sp_max(*greatest, depth);
+    const leftover_job *work = context;
+    if (!(weight_of(work, vertex) > 0))
+        return;
+    const sp_vec3 from = work->target->mesh.vertices[vertex];
+    double depth = way_out(worker->stock, from, sp_unit(work->normals[vertex]), INFINITY);
+    for (size_t side = 0; side < SP_COUNT_OF(sides); side++)
+        depth = way_out(worker->stock, from, sides[side], depth);
+    work->depths[vertex] = depth;
+}
+
+/* Step 3. */
+static void sum_up(const leftover_job *work, sp_verification *result) {
+    double sum = 0;
+    double area = 0;
+    for (size_t i = 0; i < work->target->mesh.vertex_count; i++) {
+        result->leftover_mm[i] = (float)work->depths[i];
+        result->leftover_max_mm = sp_max(result->leftover_max_mm, work->depths[i]);
+        sum += weight_of(work, i) * work->depths[i];
+        area += weight_of(work, i);
     }
-    *mean = area > 0 ? sum / area : 0;
+    result->leftover_mean_mm = area > 0 ? sum / area : 0;
+}
+
+void sp_sim_measure_leftover(sp_simulator *sim) {
+    if (!sp_sim_ok(sim))
+        return;
+    const size_t count = sim->target->mesh.vertex_count;
+    sp_vec3 *normals = calloc(count, sizeof *normals);
+    leftover_job work = {
+        .target = sim->target, .normals = normals, .depths = calloc(count, sizeof *work.depths)};
+    sim->result->leftover_mm = calloc(count, sizeof *sim->result->leftover_mm);
+    if (normals && work.depths && sim->result->leftover_mm) {
+        sum_normals(sim->target, sim->stock->bounds.min.z, normals);
+        sp_bsp_parallel_for(sim->stock, count, measure_vertex, &work);
+        sum_up(&work, sim->result);
+    } else {
+        sp_bsp_out_of_memory(&sim->stock->main);
+    }
     free(normals);
-    return true;
-}
-
-static void put_word(sp_text *out, uint32_t word) {
-    const char bytes[4] = {(char)word, (char)(word >> 8), (char)(word >> 16), (char)(word >> 24)};
-    sp_text_append(out, bytes, sizeof bytes);
-}
-
-static void put_float(sp_text *out, double value) {
-    const float narrow = (float)value;
-    uint32_t word;
-    memcpy(&word, &narrow, sizeof word);
-    put_word(out, word);
-}
-
-sp_status sp_leftover_write_ply(const sp_verification *result, sp_bytes *ply, sp_error *error) {
-    const sp_mesh *mesh = &result->target;
-    sp_text out = {0};
-    char header[400];
-    snprintf(header, sizeof header,
-             "ply\nformat binary_little_endian 1.0\nelement vertex %zu\nproperty float x\nproperty float y\n"
-             "property float z\nproperty float quality\nproperty uchar red\nproperty uchar green\nproperty "
-             "uchar blue\n"
-             "element face %zu\nproperty list uchar uint vertex_indices\nend_header\n",
-             mesh->vertex_count, mesh->triangle_count);
-    sp_text_add(&out, header);
-    for (size_t i = 0; i < mesh->vertex_count; i++) {
-        /* From blue for none to yellow for the most. */
-        const double share = sp_min(result->leftover_mm[i] / sp_max(result->leftover_max_mm, 1e-9), 1);
-        const unsigned char colour[3] = {(unsigned char)(40 + 210 * share), (unsigned char)(80 + 135 * share),
-                                         (unsigned char)(170 - 130 * share)};
-        for (int axis = 0; axis < 3; axis++)
-            put_float(&out, sp_component(mesh->vertices[i], axis));
-        put_float(&out, result->leftover_mm[i]);
-        sp_text_append(&out, (const char *)colour, sizeof colour);
-    }
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
-        if (i % 3 == 0)
-            sp_text_add(&out, "\3");
-        put_word(&out, mesh->triangles[i]);
-    }
-    return sp_text_finish(&out, ply, error);
+    free(work.depths);
 }

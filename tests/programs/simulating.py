@@ -2,7 +2,6 @@
 import json
 import os
 import subprocess
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -51,6 +50,8 @@ def volume_of(triangles):
 def closed_stock(folder):
     """The triangles of stock.stl, which must be closed."""
     triangles = read_stl(folder / "stock.stl").reshape(-1, 3, 3)
-    edges = Counter((tuple(corners[k]), tuple(corners[k - 1])) for corners in triangles for k in range(3))
-    assert all(edges[end, start] == count for (start, end), count in edges.items())
+    vertices = np.unique(np.ascontiguousarray(triangles + 0.0).view("V24"), return_inverse=True)[1].reshape(-1, 3)
+    following = np.roll(vertices, 1, axis=1)
+    edges, reversed_edges = vertices << 32 | following, following << 32 | vertices
+    assert np.array_equal(np.sort(edges, axis=None), np.sort(reversed_edges, axis=None))
     return triangles

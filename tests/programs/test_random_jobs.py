@@ -33,8 +33,10 @@ def test_no_program_breaks_a_rule(plan, seeds):
         if faults := check(planned, read_program("linuxcnc", planned.program())).faults:
             failures.append("\n  ".join([f"seed {seed}: {planned.command}", *map(": ".join, faults[:5])]))
         report, totals = planned.verify(), planned.plan["totals"]
-        if report["findings"] or any(report[name] != pytest.approx(totals[name], rel=1e-4, abs=slack)
-                                     for name, slack in [("removed_mm3", 2000), ("cycle_min", 1e-3)]):
+        expected = [] if planned.cuts else ["no_moves"]
+        has_findings = [found["kind"] for found in report["findings"]] != expected
+        if has_findings or any(report[name] != pytest.approx(totals[name], rel=1e-4, abs=slack)
+                               for name, slack in [("removed_mm3", 2000), ("cycle_min", 1e-3)]):
             failures.append(f"seed {seed}: {planned.command}\n  {totals}\n  {report}")
     assert not failures, "\n".join(failures)
     # An empty program breaks no rule, and so proves nothing. A short batch is someone chasing one seed.

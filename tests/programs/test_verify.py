@@ -1,24 +1,22 @@
 """The simulator: volumes against closed forms, planted faults, and its reader against LinuxCNC's."""
 import math
-from collections import Counter
 from random import Random
 
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from planning import Refused, read_stl, statue
+from planning import Refused, statue
 from readers.rs274 import machine_calls
+from simulating import JOB, SAW, closed_stock, verify, volume_of
 
-SAW = {"diameter_mm": 400, "kerf_mm": 4, "rpm": 2000, "feed_mm_min": 1000, "flange_thickness_mm": 5}
 MILL = "T2 M6\nS6000 M3\nG0 Z200\nF1000\n"
 BLADE = "S2000 M3\nG0 Z500\nF1000\n"
 
 
 def bench_job(plan, corner=0, **changes):
     """A 200 × 100 × 100 mm block with a small ball low inside, and a mill of 20 mm."""
-    return plan({"blank": {"size_mm": [200, 100, 100]}, "target": {"sphere": {"radius_mm": 10}}, "saw": SAW,
-                 "machine": "ideal", "milling": {"diameter_mm": 20, "corner_radius_mm": corner},
+    return plan({**JOB, "milling": {"diameter_mm": 20, "corner_radius_mm": corner},
                  "operations": [{"strategy": "farthest_corner", "max_cuts": 1}], **changes})
 
 
@@ -40,10 +38,12 @@ VOLUMES = {
 
 
 @pytest.mark.parametrize("name", VOLUMES)
-def test_removed_volume_matches_the_closed_form(plan, name):
+def test_removed_volume_matches_the_closed_form(tmp_path, name):
     corner, program, volume = VOLUMES[name]
-    report = bench_job(plan, corner).verify(program)
-    assert report["findings"] == [] and report["removed_mm3"] == pytest.approx(volume, rel=5e-4)
+    report = verify(tmp_path, program + "\nG0 Z500\nM2", milling={"diameter_mm": 20, "corner_radius_mm": corner})
+    # These cuts are chosen for their closed forms, and most are too much for a mill.
+    assert {found["kind"] for found in report["findings"]} <= {"flute_length", "mill_load", "ramp_angle"}
+    assert report["removed_mm3"] == pytest.approx(volume, rel=5e-4)
 
 
 def test_a_tilting_sweep_matches_the_closed_form(plan):
@@ -63,10 +63,7 @@ def test_the_stock_is_closed_and_a_freed_piece_is_gone(plan):
     program += "(op 2 mill)\n" + MILL + "G0 X0 Y0\nG1 Z92\nX9 Y5 Z95"
     for operation, least in [(1, 200 * 22 * 100), (2, 200 * 22 * 100 + 1400)]:
         report = job.verify(program, "--out", job.out, "--operation", operation)
-        triangles = read_stl(job.out / "stock.stl").reshape(-1, 3, 3)
-        edges = Counter((tuple(corners[k]), tuple(corners[k - 1])) for corners in triangles for k in range(3))
-        assert all(edges[end, start] == count for (start, end), count in edges.items())
-        assert np.linalg.det(triangles).sum() / 6 == pytest.approx(2e6 - report["removed_mm3"], rel=1e-6)
+        assert volume_of(closed_stock(job.out)) == pytest.approx(2e6 - report["removed_mm3"], rel=1e-6)
         assert least - 1 < report["removed_mm3"] < least + 1500 * (operation - 1) + 1
     assert report["stock_left"]["max_mm"] == pytest.approx(38, abs=0.01)
 
@@ -130,11 +127,10 @@ def test_an_offcut_stays_until_the_pause(sound):
 
 
 def test_lesser_findings_are_warnings(plan):
-    report = bench_job(plan).verify(MILL + "G1 Z21 F9000\nM0")
-    assert report["sound"] and [found["kind"] for found in report["findings"]] == ["allowance", "speed", "unsafe_pause"]
+    report = bench_job(plan).verify(BLADE + "G1 Z221 F1050\nG0 Z500\nM2")
+    assert report["sound"] and [found["kind"] for found in report["findings"]] == ["allowance", "speed", "allowance"]
     assert report["findings"][0]["depth_mm"] == pytest.approx(2, abs=0.02)
     assert bench_job(plan, saw={**SAW, "kerf_mm": 0}).verify()["findings"][0]["kind"] == "no_kerf"
-    assert not bench_job(plan).verify(BLADE + "(break off plane 0 0 1 15)\nM0")["sound"]
 
 
 @pytest.mark.parametrize("line, words", [

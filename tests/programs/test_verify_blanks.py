@@ -42,7 +42,7 @@ def test_four_triangles_may_share_an_edge(tmp_path):
 
 
 def test_a_program_run_again_on_its_own_stock_finds_nothing_to_cut(tmp_path):
-    milling = {"diameter_mm": 20, "corner_radius_mm": 5, "flute_mm": 50, "depth_mm": 40}
+    milling = {"diameter_mm": 20, "corner_radius_mm": 0}
     moves = "G0 Z200\nX-130 A80 C20\nZ90\n{} X0 Y5 Z85 F500\nX130 Y-20\nG0 Z200\nM2\n"
     first = verify(tmp_path, "T2 M6\nS6000 M3\n" + moves.format("G1"), "--out", tmp_path, milling=milling)
     stock = closed_stock(tmp_path)

@@ -9,7 +9,7 @@ typedef struct {
     bool is_error;    /* else a warning */
     size_t line;      /* from 1 */
     sp_vec3 point;
-    double depth_mm; /* degrees for a rotary axis out of range */
+    double depth_mm; /* how far the fault goes; degrees for a rotary axis out of range */
     char detail[200];
 } sp_finding;
 
@@ -17,9 +17,8 @@ typedef struct {
 typedef struct {
     size_t last_operation; /* stop at the mark of the operation after this one; 0 for the program's end */
     bool wants_stock, wants_leftover;
-    double cell_mm;  /* of the grid; 0 to have it chosen */
-    size_t last_cut; /* stop at the first mark of a cut or an operation after that of this block cut; 0 for
-                        none */
+    double cell_mm;               /* of the grid; 0 to have it chosen */
+    size_t last_cut;              /* stop after this block cut and its pause, at the next mark; 0 for none */
     uint32_t saw_tool, mill_tool; /* the program's T numbers; 0 stands for 1 and for 2 */
 } sp_verify_options;
 

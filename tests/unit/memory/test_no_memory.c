@@ -149,7 +149,9 @@ TEST(cutting_blocks_off_a_blank_that_is_not_convex) {
 }
 
 static sp_status verify(const void *job, sp_error *error) {
-    static const char program[] = "G0 Z900\nM3 S700\nG1 Z750 F99\n(break off fins 9)\nM0\n";
+    static const char program[] =
+        "G0 X-900 Z970\nM3 S700\nG1 X900 F99\nG0 Y9\nG1 X-900\n(break off fins 9)\nM0\n"
+        "T2 M6\nM3\nG0 Y50 Z379\nG1 X900 F4000\n";
     sp_verification result;
     const sp_status status =
         sp_verify_program(job, program, sizeof program - 1,

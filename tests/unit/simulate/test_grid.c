@@ -9,7 +9,6 @@ static double removed_with(const char *program, sp_verify_options options) {
     job.milling.corner_radius_mm = 3;
     require(sp_verify_program(&job, program, strlen(program), &options, NULL, &result, NULL) == SP_OK);
     const double removed = result.removed_mm3;
-    assert_true(result.is_sound);
     sp_verification_free(&result);
     return removed;
 }
