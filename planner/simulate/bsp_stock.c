@@ -67,6 +67,7 @@ void sp_bsp_stock_free(sp_bsp_stock *stock) {
             free_worker_memory(stock->helpers[i]);
         free(stock->helpers[i]);
     }
+    free(stock->stone_below);
     sp_sweep_log_free(&stock->log);
     free(stock->cells);
     free(stock);

@@ -66,6 +66,8 @@ struct sp_bsp_stock {
     sp_bsp_cell *cells; /* X runs fastest */
     double tolerance;   /* within which curved faces are followed, in mm */
     sp_progress_meter *meter;
+    int *stone_below;  /* see occupancy.h; NULL until it is first needed */
+    size_t air_visits; /* by probes, since that was last counted */
     sp_sweep_log log;
     size_t removals; /* counts all that was ever removed, so that a caller can tell if anything was */
     /* The calling thread's. Its status is the stock's: after a failure every function returns early. */

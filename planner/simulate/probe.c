@@ -6,6 +6,8 @@
  *    nothing is left, they do not meet. */
 #include "probe.h"
 
+#include "occupancy.h"
+
 /* Of the signed distances. It is well under the 0.02 mm that counts as touching. */
 #define PRECISION_MM 5e-4
 
@@ -67,14 +69,18 @@ static bool meets_cell(const probe *test, size_t index) {
 
 /* Step 1, for the cells from `low` up to but not including `high`. */
 static bool meets_cells(const probe *test, const int low[3], const int high[3]) {
-    const sp_bsp_stock *stock = test->worker->stock;
+    sp_bsp_stock *stock = test->worker->stock;
+    if (!sp_bsp_may_hold_stone(stock, low, high))
+        return false;
     int longest = 0;
     for (int axis = 1; axis < 3; axis++)
         if (high[axis] - low[axis] > high[longest] - low[longest])
             longest = axis;
     const bool is_one_cell = high[longest] - low[longest] == 1;
-    if (is_one_cell && stock->cells[sp_bsp_cell_index(stock, low)].root == SP_AIR)
+    if (is_one_cell && stock->cells[sp_bsp_cell_index(stock, low)].root == SP_AIR) {
+        stock->air_visits++;
         return false;
+    }
     const sp_box box = {sp_bsp_grid_point(stock, low), sp_bsp_grid_point(stock, high)};
     if (sp_swept_misses_box(test->swept, box, test->margin))
         return false;
@@ -91,6 +97,7 @@ bool sp_probe_stock(sp_bsp_stock *stock, const sp_swept_volume *swept, double ma
     sp_swept_bounds bounds;
     if (stock->main.status != SP_OK || !sp_swept_bounds_within(swept, stock->bounds, margin, &bounds))
         return false;
+    sp_bsp_update_occupancy(stock);
     int low[3];
     int high[3];
     sp_bsp_locate(stock, bounds.box.min, low);

@@ -157,6 +157,15 @@ def test_a_piece_that_was_taken_away_is_not_cut_again(tmp_path):
     assert verify(tmp_path, program, machine=SHOP, **saw_with(max_area_rate_mm2_min=1e4))["findings"] == []
 
 
+@pytest.mark.parametrize("x, kinds", [(-70.1, []), (-69, ["collision"])])
+def test_the_motor_meets_stone_after_many_moves_through_cleared_space(tmp_path, x, kinds):
+    """The mill is 20 mm long, and the motor comes down beside a tower that starts at X50."""
+    blank = [*box([-300, -150, 0], [100, 150, 30]), *box([50, -150, 30], [100, 150, 200])]
+    program = "T2 M6\nG0 X-150 Z300\n" + "Z50\nZ60\n" * 100 + f"X{x}\nZ300\nM2\n"
+    report = verify(tmp_path, program, blank_triangles=blank, machine={"name": "bridge-5x"}, **mill_with(length_mm=20))
+    assert sorted({found["kind"] for found in report["findings"]}) == kinds
+
+
 ON_A_FLOOR = {**SHOP, "floor_mm": -20}
 
 
