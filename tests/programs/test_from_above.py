@@ -93,10 +93,6 @@ def test_holes_are_bridged_and_outliers_dropped(plan):
     assert "outliers_dropped" in [warning["code"] for warning in spiked.plan["warnings"]]
 
 
-SLICE_IS_TOO_DEEP = pytest.mark.xfail(reason="slice exceeds max_pass_depth_mm and max_area_rate_mm2_min")
-
-
-@SLICE_IS_TOO_DEEP
 def test_passes_keep_their_depth_and_area_rate(plan):
     saw = {**SMALL_SAW, "max_pass_depth_mm": 2.5, "max_area_rate_mm2_min": 3000}
     planned = plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": 0, "to_z_mm": 3}], saw=saw)
@@ -105,7 +101,29 @@ def test_passes_keep_their_depth_and_area_rate(plan):
     levels = sorted({end[2] - 25 for start, end, _ in row if start[2] == end[2] and abs(start[0] - end[0]) > 3},
                     reverse=True)
     assert len(levels) >= 3 and np.diff([14, *levels[:3]]).min() >= -2.5
-    assert max(feed for start, end, feed in row if start[2] == end[2]) < 3000 / 2
+    # The top level crosses the whole slab, as fast as its depth lets it.
+    feed = max(row, key=lambda move: abs(move[1][0] - move[0][0]) * (move[1][2] - 25 == levels[0]))[2]
+    assert 0.9 * 3000 < feed * (14 - levels[0]) <= 3000
+
+
+@pytest.mark.parametrize("depth", [0.6, 2.5])
+def test_shallow_passes_reach_the_bottom_of_every_hollow(plan, depth):
+    operations = [{"type": "slice", "direction_deg": 0, "step_mm": 9}]
+    whole, shallow = (plan_relief(plan, sheet(), operations, saw={**SMALL_SAW, "max_pass_depth_mm": limit})
+                      for limit in (None, depth))
+    assert assert_is_sound(shallow, 0.02)["removed_mm3"] == pytest.approx(whole.verify()["removed_mm3"], rel=0.01)
+
+
+def test_the_blade_does_not_feed_through_air(plan):
+    """A mill takes the middle 300 mm out of a bar. A slice then skims both ends."""
+    gap = {"type": "mill", "region": [[-150, -30], [150, -30], [150, 30], [-150, 30]], "to_z_mm": 20}
+    skim = {"type": "slice", "direction_deg": 0, "to_z_mm": 25}
+    planned = plan({"blank": {"size_mm": [400, 11, 30]}, "target": {"sphere": {"radius_mm": 3}}, "saw": SMALL_SAW,
+                    "machine": "ideal", "operations": [gap, skim]})
+    assert_is_sound(planned, 0.02)
+    sliced = planned.plan["operations"][1]
+    lead = math.sqrt(25 ** 2 - 20 ** 2)
+    assert sliced["passes"] == 4 * 2 and sliced["path_mm"] < sliced["passes"] * (50 + lead + 10)
 
 
 def test_the_whole_chain_is_one_program(plan):
@@ -138,6 +156,16 @@ def test_a_pocket_is_cleared_but_for_its_corners_and_islands(plan):
     assert assert_is_sound(planned)["removed_mm3"] == pytest.approx(5 * area, rel=1e-3)
     slopes = [(start[2] - end[2]) / np.linalg.norm((end - start)[:2]) for start, end, _ in feeds_of(planned)]
     assert 0.1 < max(slopes) < 0.2
+
+
+def test_a_pocket_that_only_just_takes_the_mill_is_entered_by_a_gentle_ramp(plan):
+    half = 15.06
+    job = {**statue()[0], "blank": {"size_mm": [100, 100, 100]}, "target": {"sphere": {"radius_mm": 10}},
+           "milling": {"depth_mm": 30}}
+    region = [[-half, -half], [half, -half], [half, half], [-half, half]]
+    planned = plan({**job, "operations": [{"type": "mill", "to_z_mm": 70, "region": region}]})
+    assert assert_is_sound(planned, within=None)["removed_mm3"] > math.pi * 15 ** 2 * 30
+    assert all(start[2] - end[2] < 0.19 * np.linalg.norm((end - start)[:2]) for start, end, _ in feeds_of(planned))
 
 
 def test_facing_runs_off_the_edges(plan):
@@ -206,7 +234,7 @@ def test_a_wrong_operation_is_refused(plan, operations, words):
 
 
 @pytest.mark.parametrize("seed", range(*(int(end) // 6 for end in os.environ.get("SAWPLAN_SEEDS", "96").split(":"))))
-def test_no_random_chain_has_a_finding(plan, seed, request):
+def test_no_random_chain_has_a_finding(plan, seed):
     job, target, blank = random_job(5000 + seed)
     random = Random(seed)
     comb = {"type": "slice", "step_mm": random.choice([30, 70]), "direction_deg": random.uniform(0, 180),
@@ -215,8 +243,6 @@ def test_no_random_chain_has_a_finding(plan, seed, request):
     chains = [[comb], [comb, {"type": "mill"}], [{"type": "mill"}, comb]]
     block = job["operations"][:1]
     job["operations"] = block * (seed % 2) + random.choice(chains) + block * (seed % 3 == 0)
-    if job["saw"].get("max_pass_depth_mm"):
-        request.applymarker(SLICE_IS_TOO_DEEP)
     planned = plan(job, target=target, blank=blank)
     report, totals = assert_is_sound(planned, within=None), planned.plan["totals"]
     assert totals["excess_mm3"] == pytest.approx(totals["waste_mm3"] - report["removed_mm3"],

@@ -14,13 +14,14 @@
 /* A rapid over a milled floor keeps the safety margin above it, but needs no more than this. */
 #define MAX_FLOOR_GAP_MM 1
 
-/* A ramp goes out and back at most this often. On a very short cut it is steeper instead. */
-#define MAX_RAMP_ROUND_TRIPS 100
+/* A shorter cut is left out. It has no room for a ramp whose slope would survive the program's rounding, and
+ * it is either a graze, a corner that the contour pass clears, or a hole that only just takes the mill. */
+#define MIN_CUT_LENGTH_MM 0.1
 
 /* A ramp that fits a whole number of round trips gets no further one through rounding. */
 #define ROUND_TRIP_TOLERANCE 1e-6
 
-/* Avoids a division by zero on a cut of no length. */
+/* Avoids a division by zero on a segment of no length. */
 #define MIN_LENGTH_MM 1e-9
 
 typedef struct {
@@ -154,19 +155,19 @@ static void ramp_down(const toolpath_writer *writer, const cut_path *cut, double
     /* A shorter cut takes more round trips. */
     const double leg_length = whole_length + part_length + MIN_LENGTH_MM;
     const double round_trips = ceil(wanted_length / leg_length - ROUND_TRIP_TOLERANCE);
-    const int legs = 2 * (int)sp_clamp(round_trips, 1, MAX_RAMP_ROUND_TRIPS);
+    const size_t legs = 2 * (size_t)sp_max(round_trips, 1);
 
     /* Descend in proportion to the distance covered. Even legs go out, and odd legs come back. */
     sp_vec2 position = cut_point(cut, 0);
     double height = start_z;
-    for (int leg = 0; leg < legs; leg++)
+    for (size_t leg = 0; leg < legs && writer->builder->status == SP_OK; leg++)
         for (size_t i = 0; i <= whole_segments; i++) {
             sp_vec2 next = turn;
             if (leg % 2 == 1)
                 next = cut_point(cut, whole_segments - i);
             else if (i < whole_segments)
                 next = cut_point(cut, i + 1);
-            height -= drop * sp_distance2(position, next) / (legs * leg_length);
+            height -= drop * sp_distance2(position, next) / ((double)legs * leg_length);
             feed_to(writer, next, sp_max(height, z));
             position = next;
         }
@@ -174,6 +175,11 @@ static void ramp_down(const toolpath_writer *writer, const cut_path *cut, double
 
 static void write_cut(toolpath_writer *writer, const cut_path *cut) {
     assert(cut->count >= 2);
+    double length = 0;
+    for (size_t i = 0; i + 1 < cut->count; i++)
+        length += segment_length(cut, i);
+    if (length < MIN_CUT_LENGTH_MM)
+        return;
     const double z = writer->levels->items[writer->level].z;
     link_to(writer, cut_point(cut, 0));
     ramp_down(writer, cut, z);

@@ -1,7 +1,7 @@
 /* Collects what each body of the head could touch in one plane. Seen along the spindle, the blade, flange and
  * motor are discs about one centre, so each needs only a radius and a set of points.
  *
- * 1. Find the stone's silhouette within the kerf. A plane without stone needs nothing more.
+ * 1. Find the stone's top within the kerf. A plane without stone needs nothing more.
  * 2. For each body, collect the obstacles within its width, and for all but the blade the stone too. That is
  *    the stone from before the operation, so a body that clears it also clears every fin.
  * 3. Collect the target's points for the blade (target_contacts.c).
@@ -10,7 +10,6 @@
 
 #include "target_contacts.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 /* A plane whose unit direction has less than this along a machine axis does not move that axis. */
@@ -141,14 +140,11 @@ bool sp_find_contacts(const sp_slice_planes *planes, double offset, sp_contacts 
     sp_contact_set *sets = contacts->sets;
 
     /* Step 1: the stone in the kerf. */
-    sp_point_list *stone = &sets[SP_CONTACT_APPROACH].points;
     const sp_span kerf = {offset + blade->low, offset + blade->high};
-    contacts->stone_top = add_stone_silhouette(planes, kerf, stone);
+    contacts->stone_top = add_stone_silhouette(planes, kerf, NULL);
     contacts->lowest_center = lowest_center(planes, contacts->stone_top);
-    if (isinf(contacts->stone_top)) {
-        assert(stone->count == 0 && !stone->out_of_memory);
+    if (isinf(contacts->stone_top))
         return true;
-    }
 
     /* Step 2: the bodies. */
     add_body_contacts(planes, offset, SP_BLADE, &sets[SP_CONTACT_OBSTACLES], contacts);
@@ -156,21 +152,15 @@ bool sp_find_contacts(const sp_slice_planes *planes, double offset, sp_contacts 
     add_body_contacts(planes, offset, SP_MOTOR, &sets[SP_CONTACT_MOTOR], contacts);
     add_body_contacts(planes, offset, SP_GUARD, NULL, contacts);
 
-    /* The blade approaches stone with the margin that it keeps from obstacles, and engages it with none. */
-    sets[SP_CONTACT_APPROACH].radius = sets[SP_CONTACT_OBSTACLES].radius;
-    sets[SP_CONTACT_ENGAGE].radius = blade->radius;
-    for (size_t i = 0; i < stone->count; i++)
-        sp_point_list_add(&sets[SP_CONTACT_ENGAGE].points, stone->items[i]);
-
     /* Step 3: the target. */
     sets[SP_CONTACT_TARGET].radius = sp_add_target_contacts(planes, offset, &sets[SP_CONTACT_TARGET].points);
 
-    /* Step 4: sort. The last two sets hold one silhouette each, which is already in order. */
+    /* Step 4: sort. */
     for (int kind = 0; kind < SP_CONTACT_KIND_COUNT; kind++) {
         sp_point_list *points = &sets[kind].points;
         if (points->out_of_memory)
             return false;
-        if (kind < SP_CONTACT_APPROACH && points->count)
+        if (points->count)
             qsort(points->items, points->count, sizeof *points->items, compare_x_then_y);
     }
     return true;

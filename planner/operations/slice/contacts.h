@@ -12,16 +12,10 @@ typedef struct {
 } sp_contact_set;
 
 typedef enum {
-    /* These limit how low the head goes. */
     SP_CONTACT_TARGET,    /* the blade on the target */
     SP_CONTACT_OBSTACLES, /* the blade on obstacles, such as clamps */
     SP_CONTACT_FLANGE,    /* the flange on stone and obstacles */
     SP_CONTACT_MOTOR,     /* the motor on stone and obstacles */
-
-    /* These only tell where the blade meets the stone that it is to cut. */
-    SP_CONTACT_APPROACH, /* the blade with its safety margin */
-    SP_CONTACT_ENGAGE,   /* the bare blade */
-
     SP_CONTACT_KIND_COUNT
 } sp_contact_kind;
 

@@ -18,7 +18,7 @@
 #define MIN_STEP_MM 0.001
 
 typedef struct {
-    sp_cl_point cl;
+    sp_vec2 center;
     size_t contact[SP_CONTACT_KIND_COUNT]; /* for each set, the index of the point that its disc touches */
 } sample;
 
@@ -53,27 +53,22 @@ static double drop_disc(const sp_contact_set *set, double x, size_t first, size_
 
 /* `before` and `after` are samples on either side of `x`, which narrow the search. Either may be NULL. */
 static sample drop_head(const sp_contacts *contacts, double x, const sample *before, const sample *after) {
-    sample here = {.cl.center = {x, contacts->lowest_center}};
+    sample here = {.center = {x, contacts->lowest_center}};
     for (int kind = 0; kind < SP_CONTACT_KIND_COUNT; kind++) {
         const size_t first = before ? before->contact[kind] : 0;
         const size_t last = after ? after->contact[kind] : SIZE_MAX;
         assert(first <= last);
         const double height = drop_disc(&contacts->sets[kind], x, first, last, &here.contact[kind]);
-        if (kind == SP_CONTACT_ENGAGE)
-            here.cl.engage_y = height;
-        else if (kind == SP_CONTACT_APPROACH)
-            here.cl.approach_y = height;
-        else
-            here.cl.center.y = sp_max(here.cl.center.y, height);
+        here.center.y = sp_max(here.center.y, height);
     }
     return here;
 }
 
-static void append(sampler *state, sp_cl_point point) {
+static void append(sampler *state, sp_vec2 point) {
     sp_cl_path *path = state->path;
-    assert(path->count == 0 || path->points[path->count - 1].center.x <= point.center.x);
+    assert(path->count == 0 || path->points[path->count - 1].x <= point.x);
     if (path->count == path->capacity) {
-        sp_cl_point *points = sp_grow(path->points, &path->capacity, path->count + 1, sizeof *points);
+        sp_vec2 *points = sp_grow(path->points, &path->capacity, path->count + 1, sizeof *points);
         if (!points) {
             state->out_of_memory = true;
             return;
@@ -85,31 +80,32 @@ static void append(sampler *state, sp_cl_point point) {
 
 /* Appends the path after `from`, up to and including `to`. */
 static void subdivide(sampler *state, const sample *from, const sample *to) {
-    const sp_vec2 a = from->cl.center;
-    const sp_vec2 b = to->cl.center;
+    const sp_vec2 a = from->center;
+    const sp_vec2 b = to->center;
     if (b.x - a.x > MIN_STEP_MM) {
         const sample middle = drop_head(state->contacts, (a.x + b.x) / 2, from, to);
         const bool could_gouge = sp_distance2(a, b) > state->longest_chord;
-        const bool leaves_stone = (a.y + b.y) / 2 - middle.cl.center.y > state->max_midpoint_error;
+        const bool leaves_stone = (a.y + b.y) / 2 - middle.center.y > state->max_midpoint_error;
         if (could_gouge || leaves_stone) {
             subdivide(state, from, &middle);
             subdivide(state, &middle, to);
             return;
         }
     }
-    append(state, to->cl);
+    append(state, to->center);
 }
 
 /* Returns false without memory. */
 static bool sample_path(const sp_slice_planes *planes, const sp_contacts *contacts, sp_cl_path *path) {
     sampler state = {
         .contacts = contacts,
-        .longest_chord = INFINITY,
+        .longest_chord = sp_longest_chord(planes, planes->work->head->bodies[SP_BLADE].radius),
         .max_midpoint_error = planes->tolerance / SP_TOLERANCE_PER_MIDPOINT_ERROR,
         .path = path,
     };
 
-    /* The smallest disc that has something to touch sets the longest safe chord. */
+    /* The smallest disc that has something to touch sets the longest safe chord. The blade always counts,
+     * since it is tried on the stone at each point. */
     for (int kind = 0; kind < SP_CONTACT_KIND_COUNT; kind++) {
         const sp_contact_set *set = &contacts->sets[kind];
         if (set->points.count == 0)
@@ -120,7 +116,7 @@ static bool sample_path(const sp_slice_planes *planes, const sp_contacts *contac
 
     const sample first = drop_head(contacts, contacts->x_range.low, NULL, NULL);
     const sample last = drop_head(contacts, contacts->x_range.high, &first, NULL);
-    append(&state, first.cl);
+    append(&state, first.center);
     subdivide(&state, &first, &last);
     return !state.out_of_memory;
 }

@@ -4,16 +4,9 @@
 
 #include "planes.h"
 
-/* All heights are of the blade's centre. The last two are -INFINITY where no stone is in reach. */
-typedef struct {
-    sp_vec2 center;    /* the lowest safe place at this x */
-    double engage_y;   /* below this, the blade cuts stone */
-    double approach_y; /* below this, it is within the safety margin of stone */
-} sp_cl_point;
-
 /* A polyline in order of x that is safe all along, and not only at its points. */
 typedef struct {
-    sp_cl_point *points;
+    sp_vec2 *points;
     size_t count, capacity;
     double stone_top;     /* the highest stone in the kerf */
     double lowest_center; /* no point is lower */

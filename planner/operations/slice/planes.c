@@ -2,7 +2,7 @@
  *
  * 1. Take the stepover from the options, or derive it from the cusp height that they ask for.
  * 2. Measure the stone along and across the planes.
- * 3. Resample the height map on a grid that is parallel to the planes, never lowering a height.
+ * 3. Resample the height map on a grid that is parallel to the planes, never narrowing its bounds.
  * 4. Count the planes that cover the stone's width. */
 #include "planes.h"
 
@@ -18,6 +18,10 @@ enum { CUSP_TENTHS = 9 };
 
 /* Slopes are counted by whole degrees, from 0 to 90. */
 enum { SLOPE_BINS = 91 };
+
+/* What a pass leaves within the tolerance adds to the next one's depth, so it is at most this share of that.
+ */
+#define MAX_TOLERANCE_PASS_SHARE 0.125
 
 /* Stands in for the sine of a level target's slope, to avoid a division by zero. */
 #define MIN_SLOPE_SINE 1e-9
@@ -79,18 +83,22 @@ static void measure_stone(sp_slice_planes *planes) {
 }
 
 /* Returns false without memory. */
-static bool resample_ceiling(sp_slice_planes *planes) {
+static bool resample_heights(sp_slice_planes *planes) {
     const sp_height_map *map = planes->work->map;
     planes->cell = map->cell;
     planes->columns = (int)sp_max((planes->length.high - planes->length.low) / planes->cell, 0) + 1;
     planes->rows = (int)sp_max((planes->width.high - planes->width.low) / planes->cell, 0) + 1;
-    planes->ceiling = calloc((size_t)planes->columns * (size_t)planes->rows, sizeof *planes->ceiling);
+    const size_t cells = (size_t)planes->columns * (size_t)planes->rows;
+    planes->ceiling = calloc(2 * cells, sizeof *planes->ceiling);
     if (!planes->ceiling)
         return false;
-    for (int i = 0; i < planes->columns * planes->rows; i++)
+    planes->underside = planes->ceiling + cells;
+    for (size_t i = 0; i < cells; i++) {
         planes->ceiling[i] = -INFINITY;
+        planes->underside[i] = INFINITY;
+    }
 
-    /* Each cell of the map raises every new cell that its bounding square overlaps. */
+    /* Each cell of the map widens the bounds of every new cell that its bounding square overlaps. */
     const double half = cell_half_extent(planes) / planes->cell - CELL_SHRINK_CELLS;
     for (size_t i = 0; i < sp_height_map_size(map); i++) {
         if (isinf(map->ceiling[i]))
@@ -103,11 +111,17 @@ static bool resample_ceiling(sp_slice_planes *planes) {
         assert(first_column >= 0 && first_row >= 0);
         for (int row = first_row; row < y + half && row < planes->rows; row++)
             for (int column = first_column; column < x + half && column < planes->columns; column++) {
-                float *height = &planes->ceiling[row * planes->columns + column];
-                *height = fmaxf(*height, map->ceiling[i]);
+                const int cell = row * planes->columns + column;
+                planes->ceiling[cell] = (float)sp_max(planes->ceiling[cell], map->ceiling[i]);
+                planes->underside[cell] = (float)sp_min(planes->underside[cell], map->underside[i]);
             }
     }
     return true;
+}
+
+void sp_set_slice_tolerance(sp_slice_planes *planes, double tolerance) {
+    const double for_depth = MAX_TOLERANCE_PASS_SHARE * planes->work->head->saw.max_pass_depth_mm;
+    planes->tolerance = sp_min(tolerance, sp_max(for_depth, SP_LEAST_SLICE_TOLERANCE_MM));
 }
 
 sp_status sp_slice_planes_create(sp_slice_planes *planes, const sp_workpiece *work,
@@ -117,18 +131,18 @@ sp_status sp_slice_planes_create(sp_slice_planes *planes, const sp_workpiece *wo
     *planes = (sp_slice_planes){
         .work = work,
         .step = sp_or(options->step_mm, kerf),
-        .tolerance = options->tolerance_mm,
         .to_z = options->to_z_mm,
         .rotation_deg = rotation_deg,
         .along = {axes.along.x, axes.along.y},
         .across = {axes.spindle.x, axes.spindle.y},
     };
+    sp_set_slice_tolerance(planes, options->tolerance_mm);
     if (sp_given(options->cusp_mm))
         planes->step = step_for_cusp(work->map, planes->across, options->cusp_mm, kerf);
     assert(planes->step > 0 && planes->tolerance > 0);
 
     measure_stone(planes);
-    if (!resample_ceiling(planes))
+    if (!resample_heights(planes))
         return SP_NO_MEMORY;
 
     const double count = ceil(sp_max(planes->width.high - planes->width.low - kerf, 0) / planes->step) + 1;
@@ -141,4 +155,5 @@ sp_status sp_slice_planes_create(sp_slice_planes *planes, const sp_workpiece *wo
 void sp_slice_planes_free(sp_slice_planes *planes) {
     free(planes->ceiling);
     planes->ceiling = NULL;
+    planes->underside = NULL;
 }

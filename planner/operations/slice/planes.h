@@ -5,6 +5,9 @@
 
 #include "workpiece.h"
 
+/* Under this tolerance, a program would have too many moves to be of use. */
+#define SP_LEAST_SLICE_TOLERANCE_MM 0.01
+
 typedef struct {
     const sp_workpiece *work;
     double step;           /* the stepover from one plane to the next */
@@ -15,16 +18,19 @@ typedef struct {
     sp_span length, width; /* the stone's extent in those two directions */
     size_t count;
 
-    /* An upper bound on the stone's height, on a grid whose rows are parallel to the planes. */
+    /* Upper and lower bounds on the stone's height, on a grid whose rows are parallel to the planes. */
     int columns, rows;
     double cell;
-    float *ceiling;
+    float *ceiling, *underside;
 } sp_slice_planes;
 
 /* Lays planes over all the stone. The caller calls sp_slice_planes_free, even after a failure. */
 sp_status sp_slice_planes_create(sp_slice_planes *planes, const sp_workpiece *work,
                                  const sp_slice_options *options, double rotation_deg);
 void sp_slice_planes_free(sp_slice_planes *planes);
+
+/* Sets the tolerance, or a finer one if the saw's pass depth needs that. */
+void sp_set_slice_tolerance(sp_slice_planes *planes, double tolerance);
 
 /* The first and the last kerf are flush with the stone's edges, so the last step may be short. */
 static inline double sp_plane_offset(const sp_slice_planes *planes, size_t index) {

@@ -1,9 +1,9 @@
 /* The slice operation's row in the table. */
+#include "planes.h"
 #include "slice.h"
 
-/* Below these, in mm, a program would have too many planes or moves to be of use. */
+/* Below this, a program would have too many planes to be of use. */
 #define LEAST_STEP_MM 0.05
-#define LEAST_TOLERANCE_MM 0.01
 
 #define USUAL_TOLERANCE_MM 0.1
 #define GREATEST_TOLERANCE_MM 100
@@ -22,7 +22,8 @@ static void check_options(sp_checker *check, const sp_job *job, const sp_operati
     sp_require(check, !sp_given(slice->cusp_mm) || !sp_given(slice->step_mm), "/cusp_mm",
                "cannot go with step_mm");
     sp_check_optional(check, "/direction_deg", slice->direction_deg, -SP_LARGEST);
-    sp_require_within(check, "/tolerance_mm", slice->tolerance_mm, LEAST_TOLERANCE_MM, GREATEST_TOLERANCE_MM);
+    sp_require_within(check, "/tolerance_mm", slice->tolerance_mm, SP_LEAST_SLICE_TOLERANCE_MM,
+                      GREATEST_TOLERANCE_MM);
     sp_require_within(check, "/to_z_mm", slice->to_z_mm, -SP_LARGEST, SP_LARGEST);
 }
 

@@ -148,7 +148,7 @@ static sp_status estimate_minutes(const sp_workpiece *work, const sp_slice_optio
     sp_status status = sp_slice_planes_create(&planes, work, options, rotation_deg);
     if (status == SP_OK) {
         /* A coarse tolerance plans much faster and hardly changes the time. */
-        planes.tolerance = sp_max(planes.tolerance, planes.cell);
+        sp_set_slice_tolerance(&planes, sp_max(planes.tolerance, planes.cell));
 
         sp_plane_passes passes[TRIAL_PLANES] = {0};
         const size_t stride = planes.count / TRIAL_PLANES + 1;
