@@ -36,6 +36,9 @@
 #define TOUCH_DOWN_MM 0.25
 #define TOUCH_DOWN_RAYS 4
 
+/* A program's three decimals can make a very short move of a sound ramp steeper by this much. */
+#define ROUNDED_DESCENT_MM 0.002
+
 /* Much of a long plunge may be in air, so no more than this has to be made up for. */
 #define MOST_EXCESS_DESCENT_MM 1.0
 
@@ -141,7 +144,7 @@ static void check_ramp(sp_simulator *sim, const engagement *cut) {
     const double radius = sim->job->milling.diameter_mm / 2;
     const double face =
         sp_max(SP_PI * radius * radius, TOUCH_DOWN_RAYS * sp_engagement_ray_area(&sim->engagement));
-    if (mill->plunged_mm3 <= TOUCH_DOWN_MM * face)
+    if (mill->plunged_mm3 <= TOUCH_DOWN_MM * face || mill->excess_descent_mm <= ROUNDED_DESCENT_MM)
         return;
     const double angle = atan2(descent, run) / SP_DEGREE;
     const sp_program_fault fault = {.kind = SP_FOUND_RAMP_ANGLE,
