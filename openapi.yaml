@@ -753,7 +753,12 @@ components:
           properties:
             state: {type: string, enum: [pending, delivered, failed]}
             attempts: {type: integer}
-        links: {type: object, additionalProperties: {type: string}, description: Paths on this server}
+        links:
+          type: object
+          description: Paths on this server
+          properties:
+            verifications: {type: string, description: 'Lists the job''s verifications, and takes a new one'}
+          additionalProperties: {type: string}
     VerificationStatus:
       type: object
       description: '`succeeded` means that there is a report. Whether the program is sound is in `summary`.'

@@ -16,6 +16,7 @@ static void put_links(json_writer *json, const job_status *status) {
     json_open_object(json, "links", JSON_LINES);
     put_link(json, "self", status->id, "");
     put_link(json, "events", status->id, "/events");
+    put_link(json, "verifications", status->id, "/verifications");
     if (!job_has_ended(status->state))
         put_link(json, "cancel", status->id, "/cancel");
     if (status->state != JOB_FAILED && status->state != JOB_CANCELLED) {

@@ -29,6 +29,7 @@ typedef struct {
     sp_actions *actions;
     sp_error *error;
     size_t line, move_count;
+    bool is_tape_open; /* a percent sign has been read */
 
     char letters[SP_AXIS_COUNT]; /* the site's letter for each axis, in upper case */
     int modes[SP_GROUP_COUNT];

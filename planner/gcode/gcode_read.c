@@ -45,12 +45,13 @@ static bool is_site_code(const sp_controller *controller, sp_gcode_text line) {
     return false;
 }
 
-/* The first percent sign opens the tape, and one after a move closes it. */
+/* A percent sign opens the tape. A second one closes it, and so does one that follows a move. */
 static bool run_percent_sign(const sp_flow *flow) {
-    const sp_controller *controller = flow->parameters->controller;
+    sp_controller *controller = flow->parameters->controller;
     if (flow->parameters->call_depth > 0)
         return sp_gcode_refuse(controller->error, "the program ends inside a call; M99 or ENDSUB is missing");
-    controller->actions->has_end = controller->move_count > 0;
+    controller->actions->has_end = controller->is_tape_open || controller->move_count > 0;
+    controller->is_tape_open = true;
     return true;
 }
 

@@ -5,4 +5,4 @@ sawplan_layer(simulate
           engagement_grid.c engagement_pieces.c faces.c findings.c fins.c follow.c halfspace.c head_bodies.c
           interference.c kerf_planes.c leftover.c leftover_ply.c occupancy.c point_in_mesh.c probe.c settle.c simulate.c
           stock_mesh.c sweep_log.c swept_bounds.c swept_volume.c
-  USES geometry mesh post)
+  USES geometry mesh gcode)

@@ -54,6 +54,7 @@ def test_a_stored_report_is_that_of_the_blocking_call(server):
         "edit 2 ü.ngc", 1, 7, len(CRASH), 1]
     assert status["links"]["job"] == job and server.get(status["links"]["program"]).text == CRASH
     assert server.get(status["links"]["report"], headers={"If-None-Match": report.headers["ETag"]}).status_code == 304
+    assert server.get(job).json()["links"]["verifications"] == f"{job}/verifications" and listed(server, job) == [path]
     refusal(server.post(f"{path}/cancel"), 409, "job_ended")
     assert server.call("DELETE", path).status_code == 204 and listed(server, job) == []
     for ending in ("", "/report", "/program", "/events"):

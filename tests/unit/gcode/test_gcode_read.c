@@ -110,6 +110,8 @@ static void the_end_is_noted(void **state) {
     assert_true(ended.has_end && ended.last_line == 2 && ended.last.line == 4);
     const outcome cut_short = read_on(&job, "M98 P1\nM30\nO1\nG0 X1");
     assert_true(cut_short.status == SP_OK && !cut_short.has_end && cut_short.last_line == 4);
+    assert_true(read_on(&job, "%\nG21\n%\n").has_end);
+    assert_false(read_on(&job, "%\nG21\n").has_end);
     assert_int_equal(read_on(&job, "o1 sub\nG0 X1\no1 endsub").last_line, 3);
 }
 
