@@ -189,7 +189,7 @@ paths:
       summary: The cut list
       responses:
         '200':
-          description: A row for each cut. A reference that looks like a formula gets an apostrophe before it.
+          description: A row for each cut, and for each round of a comb. A reference that looks like a formula gets an apostrophe before it.
           headers: {ETag: {required: true, schema: {type: string}}}
           content:
             text/csv: {schema: {type: string}}
@@ -960,10 +960,11 @@ components:
       type: object
       description: |
         Each type takes only its own fields. `block` has `strategy` to `max_cuts`; with neither goal it seeks the
-        least of cycle time + leftover ÷ milling rate.
+        least of cycle time + leftover ÷ milling rate. `comb` also takes `effort` and `seed`; without `cleared` it seeks
+        the least `to_shape_min`.
       additionalProperties: false
       properties:
-        type: {type: string, enum: [block, slice, mill], default: block}
+        type: {type: string, enum: [block, slice, mill, comb], default: block}
         strategy: {type: string, enum: [optimized, farthest_corner], default: optimized}
         effort: {type: string, enum: [draft, normal, thorough], default: normal}
         seed: {type: integer, minimum: 0, default: 0}
@@ -977,6 +978,9 @@ components:
         region: {oneOf: [{$ref: '#/components/schemas/Outline'}, {type: 'null'}], description: 'mill: the area to clear'}
         islands: {type: [array, 'null'], items: {$ref: '#/components/schemas/Outline'}, description: 'mill: areas to leave'}
         minimize: {type: string, enum: [time, length, passes], default: time, description: mill}
+        fin_mm: {type: number, default: 12, minimum: 1, maximum: 1000, description: 'comb: the thickest fin that can be broken off'}
+        tilt_deg: {type: [number, 'null'], description: 'comb: the one tilt of every kerf; 90 gives level kerfs'}
+        cleared: {type: [number, 'null'], description: 'comb: the share of the waste to reach in the least time'}
     Outline: {type: array, minItems: 3, items: {type: array, items: {type: number}, minItems: 2, maxItems: 2}}
     StockLeft:
       type: object
@@ -1099,7 +1103,7 @@ components:
       type: object
       required: [type, cutting_min, cycle_min]
       properties:
-        type: {type: string, enum: [block, slice, mill]}
+        type: {type: string, enum: [block, slice, mill, comb]}
         cutting_min: {type: number}
         cycle_min: {type: number}
         hand_min: {type: number, description: To break its fins off}
@@ -1133,16 +1137,17 @@ components:
             taken: {$ref: '#/components/schemas/Orientation'}
             longest_edge: {$ref: '#/components/schemas/Orientation'}
             fewest_traverses: {$ref: '#/components/schemas/Orientation'}
-        goal_met: {type: boolean, description: 'block, as are the rest'}
+        rounds: {type: array, items: {$ref: '#/components/schemas/Round'}, description: comb}
+        goal_met: {type: boolean, description: 'block and comb, as are the next two'}
         stopped_because:
           type: string
           description: The goal that was met, or the limit that stopped the plan short
-          enum: [removal, max_cuts, break_even, cut_limit, allowance, blade_reach, motor, guard, floor, obstacle,
+          enum: [removal, max_cuts, cleared, break_even, cut_limit, allowance, blade_reach, motor, guard, floor, obstacle,
                  travel, tilt, rotation, tipping, hinge, earlier_operations]
         advice: {type: [string, 'null'], description: What would help}
         farthest_corner:
           type: [object, 'null']
-          description: What that rule does with the same goal, or with its own 0.85 beside break-even
+          description: 'block: what that rule does with the same goal, or with its own 0.85 beside break-even'
           required: [cuts, removal, cutting_min, cycle_min, total_min, saved_cycle_min, saved_total_min]
           properties:
             cuts: {type: integer}
@@ -1153,6 +1158,57 @@ components:
             saved_cycle_min: {type: number}
             saved_total_min: {type: number}
         cuts: {type: array, items: {$ref: '#/components/schemas/Cut'}}
+    Round:
+      type: object
+      description: What a comb saws between two pauses
+      required: [number, tilt_deg, rotation_deg, sets, kerfs, fins, offcuts, removed_mm3, fins_mm3, cutting_min,
+                 cycle_min, hand_min, elapsed_min, cleared]
+      properties:
+        number: {type: integer, description: 'From 1, within the operation'}
+        tilt_deg: {type: number, description: Of its first set}
+        rotation_deg: {type: number, description: Of its first set}
+        sets:
+          type: array
+          description: Parallel kerfs that are fed from one side, in the order of sawing. A notch is two sets of one kerf
+          items:
+            type: object
+            required: [tilt_deg, rotation_deg, center, inward, kerfs, deepest_mm]
+            properties:
+              tilt_deg: {type: number}
+              rotation_deg: {type: number}
+              center: {$ref: '#/components/schemas/Vector', description: The mean of the kerfs' deepest points}
+              inward: {$ref: '#/components/schemas/Vector', description: The direction in which they deepen}
+              kerfs: {type: integer}
+              deepest_mm: {type: number}
+        kerfs: {type: integer}
+        fins: {type: integer, description: That are broken off at its pause}
+        offcuts:
+          type: array
+          description: The piece that its last kerf frees, if any
+          items:
+            type: object
+            required: [offcut_mm3, offcut_kg, offcut_fate, offcut_box]
+            properties:
+              offcut_mm3: {type: number}
+              offcut_kg: {type: number}
+              offcut_fate: {$ref: '#/components/schemas/OffcutFate'}
+              offcut_box: {$ref: '#/components/schemas/OffcutBox'}
+        removed_mm3: {type: number, description: 'Dust, fins and offcuts'}
+        fins_mm3: {type: number}
+        cutting_min: {type: number}
+        cycle_min: {type: number, description: 'With its approach, retreat and pause'}
+        hand_min: {type: number}
+        elapsed_min: {type: number, description: From the program's start to this round's end}
+        cleared: {type: number, description: Reached once this round is made}
+    OffcutFate: {type: string, enum: [none, stands, falls_clear, slides, rests_on_blade, hinged]}
+    OffcutBox:
+      type: [object, 'null']
+      description: The largest box found in the offcut
+      required: [size_mm, center, axes]
+      properties:
+        size_mm: {$ref: '#/components/schemas/Vector'}
+        center: {$ref: '#/components/schemas/Vector'}
+        axes: {type: array, items: {$ref: '#/components/schemas/Vector'}}
     Cut:
       type: object
       required: [number, normal, offset_mm, section, width_mm, removed_mm3, offcut_mm3, offcut_kg, offcut_fate,
@@ -1166,15 +1222,8 @@ components:
         removed_mm3: {type: number}
         offcut_mm3: {type: number, description: The part that comes off whole}
         offcut_kg: {type: number}
-        offcut_fate: {type: string, enum: [none, stands, falls_clear, slides, rests_on_blade, hinged]}
-        offcut_box:
-          type: [object, 'null']
-          description: The largest box found in the offcut
-          required: [size_mm, center, axes]
-          properties:
-            size_mm: {$ref: '#/components/schemas/Vector'}
-            center: {$ref: '#/components/schemas/Vector'}
-            axes: {type: array, items: {$ref: '#/components/schemas/Vector'}}
+        offcut_fate: {$ref: '#/components/schemas/OffcutFate'}
+        offcut_box: {$ref: '#/components/schemas/OffcutBox'}
         method: {type: string, enum: [plunge, traverse, steps, two_sides]}
         tilt_deg: {type: number}
         rotation_deg: {type: number}

@@ -22,7 +22,7 @@ static const char *const ups[] = NAMES("z", "y");
 static const char *const placements[] = NAMES("base", "center", "as_is", "fit");
 static const char *const blank_shapes[] = NAMES("hull", "exact");
 static const char *const envelopes[] = NAMES("hull", "sphere", "ellipsoid");
-static const char *const operation_types[] = NAMES("block", "slice", "mill");
+static const char *const operation_types[] = NAMES("block", "slice", "mill", "comb");
 static const char *const mill_goals[] = NAMES("time", "length", "passes");
 static const char *const strategies[] = NAMES("optimized", "farthest_corner");
 static const char *const efforts[] = NAMES("draft", "normal", "thorough");
@@ -228,6 +228,11 @@ static const field operation[] = {
     {NUMBERS("to_z_mm"), FOR(MILL, mill.to_z_mm, IS_LENGTH)},
     {CHOICE("minimize", mill_goals), FOR(MILL, mill.minimize, 0)},
     {NUMBERS("direction_deg"), FOR(MILL, mill.direction_deg, 0)},
+    {NUMBERS("fin_mm"), FOR(COMB, comb.fin_mm, IS_LENGTH)},
+    {CHOICE("effort", efforts), FOR(COMB, comb.effort, 0)},
+    {.name = "seed", .type = FIELD_UINT32, FOR(COMB, comb.seed, 0), .least = 0, .most = UINT32_MAX},
+    {NUMBERS("tilt_deg"), FOR(COMB, comb.tilt_deg, 0)},
+    {NUMBERS("cleared"), FOR(COMB, comb.cleared, 0)},
     {0},
 };
 

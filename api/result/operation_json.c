@@ -106,10 +106,68 @@ static void put_mill(json_writer *json, const sp_operation_result *operation) {
     json_close_object(json);
 }
 
-static void put_block(json_writer *json, const sp_operation_result *operation) {
+static void put_outcome(json_writer *json, const sp_operation_result *operation) {
     json_put_bool(json, "goal_met", operation->goal_met);
     json_put_text(json, "stopped_because", operation->stopped_because);
     json_put_text_or_null(json, "advice", operation->advice);
+}
+
+static void put_kerf_set(json_writer *json, const sp_kerf_set_summary *set) {
+    json_open_object(json, NULL, JSON_ONE_LINE);
+    PUT_NUMBER(json, set, tilt_deg);
+    PUT_NUMBER(json, set, rotation_deg);
+    json_put_vector(json, "center", set->center);
+    json_put_vector(json, "inward", set->inward);
+    json_put_count(json, "kerfs", set->kerfs);
+    PUT_NUMBER(json, set, deepest_mm);
+    json_close_object(json);
+}
+
+/* With the names that a block cut gives its offcut. */
+static void put_offcut(json_writer *json, const sp_offcut *offcut) {
+    json_open_object(json, NULL, JSON_LINES);
+    json_put_number(json, "offcut_mm3", offcut->volume_mm3);
+    json_put_number(json, "offcut_kg", offcut->kg);
+    json_put_text(json, "offcut_fate", sp_offcut_fate_name(offcut->fate));
+    put_offcut_box(json, &offcut->box);
+    json_close_object(json);
+}
+
+static void put_round(json_writer *json, const sp_round *round, size_t number) {
+    json_open_object(json, NULL, JSON_LINES);
+    json_put_count(json, "number", number);
+    PUT_NUMBER(json, &round->sets[0], tilt_deg);
+    PUT_NUMBER(json, &round->sets[0], rotation_deg);
+    json_open_array(json, "sets", JSON_LINES);
+    for (size_t i = 0; i < round->set_count; i++)
+        put_kerf_set(json, &round->sets[i]);
+    json_close_array(json);
+    json_put_count(json, "kerfs", round->kerfs);
+    json_put_count(json, "fins", round->fins);
+    json_open_array(json, "offcuts", JSON_LINES);
+    if (round->offcut.volume_mm3 > 0)
+        put_offcut(json, &round->offcut);
+    json_close_array(json);
+    PUT_NUMBER(json, round, removed_mm3);
+    PUT_NUMBER(json, round, fins_mm3);
+    PUT_NUMBER(json, round, cutting_min);
+    PUT_NUMBER(json, round, cycle_min);
+    PUT_NUMBER(json, round, hand_min);
+    PUT_NUMBER(json, round, elapsed_min);
+    PUT_NUMBER(json, round, cleared);
+    json_close_object(json);
+}
+
+static void put_comb(json_writer *json, const sp_operation_result *operation) {
+    put_outcome(json, operation);
+    json_open_array(json, "rounds", JSON_LINES);
+    for (size_t i = 0; i < operation->comb.round_count; i++)
+        put_round(json, &operation->comb.rounds[i], i + 1);
+    json_close_array(json);
+}
+
+static void put_block(json_writer *json, const sp_operation_result *operation) {
+    put_outcome(json, operation);
     if (operation->compared)
         put_comparison(json, &operation->farthest_corner);
     else
@@ -125,6 +183,7 @@ static void (*const own_parts[])(json_writer *json, const sp_operation_result *o
     [SP_OPERATION_BLOCK] = put_block,
     [SP_OPERATION_SLICE] = put_slice,
     [SP_OPERATION_MILL] = put_mill,
+    [SP_OPERATION_COMB] = put_comb,
 };
 
 void operation_write(json_writer *json, const sp_operation_result *operation) {

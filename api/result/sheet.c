@@ -45,15 +45,34 @@ static sp_vec2 corner_of(const view *from, int corner) {
         from, (sp_vec3){corner & 1 ? max.x : min.x, corner & 2 ? max.y : min.y, corner & 4 ? max.z : min.z});
 }
 
-/* The blank's bounds, the new face, and a stroke from it toward the offcut. */
-static void put_drawing(buffer *out, const view *from, const sp_cut *cut) {
+/* The blank's bounds, with two of its axes named. */
+static void open_drawing(buffer *out, const view *from) {
     buffer_add_text(out, "<svg viewBox=\"0 0 100 100\"><path d=\"");
     for (int edge = 0; edge < 24; edge++) {
         const sp_vec2 a = corner_of(from, edge / 3), b = corner_of(from, edge / 3 | 1 << edge % 3);
         if (!(edge / 3 & 1 << edge % 3))
             buffer_format(out, "M%.1f %.1fL%.1f %.1f", a.x, a.y, b.x, b.y);
     }
-    buffer_add_text(out, "\"/><polygon points=\"");
+    const sp_vec2 x_end = corner_of(from, 1), y_end = corner_of(from, from->is_from_above ? 2 : 4);
+    buffer_format(out, "\"/><text x=\"%.1f\" y=\"%.1f\">X</text><text x=\"%.1f\" y=\"%.1f\">%s</text>",
+                  x_end.x + 2, x_end.y + 7, y_end.x - 8, y_end.y, from->is_from_above ? "Y" : "Z");
+}
+
+/* A short line along a unit direction, or against it where `sign` is −1. Returns its end. */
+static sp_vec2 put_stroke(buffer *out, const view *from, sp_vec2 start, sp_vec3 direction, double sign) {
+    const sp_vec2 origin = project(from, (sp_vec3){0}), ahead = project(from, direction);
+    const double length =
+        sign * 0.2 * (from->blank.max.x - from->blank.min.x + from->blank.max.y - from->blank.min.y);
+    const sp_vec2 end = {start.x + length * (ahead.x - origin.x), start.y + length * (ahead.y - origin.y)};
+    buffer_format(out, "<line x1=\"%.1f\" y1=\"%.1f\" x2=\"%.1f\" y2=\"%.1f\"/>", start.x, start.y, end.x,
+                  end.y);
+    return end;
+}
+
+/* The new face, and a stroke from it toward the offcut. */
+static void put_drawing(buffer *out, const view *from, const sp_cut *cut) {
+    open_drawing(out, from);
+    buffer_add_text(out, "<polygon points=\"");
     sp_vec2 middle = {0, 0};
     for (size_t i = 0; i < cut->section_count; i++) {
         const sp_vec2 point = project(from, cut->section[i]);
@@ -61,26 +80,57 @@ static void put_drawing(buffer *out, const view *from, const sp_cut *cut) {
         middle = (sp_vec2){middle.x + point.x / (double)cut->section_count,
                            middle.y + point.y / (double)cut->section_count};
     }
-    const sp_vec2 origin = project(from, (sp_vec3){0}), ahead = project(from, cut->plane.normal);
-    const double length =
-        0.2 * (from->blank.max.x - from->blank.min.x + from->blank.max.y - from->blank.min.y);
-    const sp_vec2 x_end = corner_of(from, 1), y_end = corner_of(from, from->is_from_above ? 2 : 4);
-    buffer_format(out, "\"/><line x1=\"%.1f\" y1=\"%.1f\" x2=\"%.1f\" y2=\"%.1f\"/>", middle.x, middle.y,
-                  middle.x + length * (ahead.x - origin.x), middle.y + length * (ahead.y - origin.y));
-    buffer_format(out, "<text x=\"%.1f\" y=\"%.1f\">X</text><text x=\"%.1f\" y=\"%.1f\">%s</text></svg>",
-                  x_end.x + 2, x_end.y + 7, y_end.x - 8, y_end.y, from->is_from_above ? "Y" : "Z");
+    buffer_add_text(out, "\"/>");
+    put_stroke(out, from, middle, cut->plane.normal, 1);
+    buffer_add_text(out, "</svg>");
+}
+
+/* A numbered stroke for each set of kerfs, from its bottom toward where the blade comes from. */
+static void put_round_drawing(buffer *out, const view *from, const sp_round *round) {
+    open_drawing(out, from);
+    for (size_t i = 0; i < round->set_count; i++) {
+        const sp_vec2 end =
+            put_stroke(out, from, project(from, round->sets[i].center), round->sets[i].inward, -1);
+        buffer_format(out, "<text x=\"%.1f\" y=\"%.1f\">%zu</text>", fmin(fmax(end.x - 2, 0), 90),
+                      fmin(fmax(end.y - 1, 8), 99), i + 1);
+    }
+    buffer_add_text(out, "</svg>");
+}
+
+static void put_offcut(buffer *out, double kg, sp_offcut_fate fate) {
+    const bool is_hazard = fate == SP_OFFCUT_SLIDES || fate == SP_OFFCUT_RESTS_ON_BLADE;
+    buffer_format(out, "<br>%sThe offcut of %.1f kg %s.%s", is_hazard ? "<b>Hazard: " : "", kg,
+                  sp_offcut_caution(fate), is_hazard ? "</b>" : "");
+}
+
+static void put_round(buffer *out, const sp_plan *plan, const sp_round *round, size_t number) {
+    buffer_format(out, "<tr><td>R%zu<td class=\"views\">", number);
+    put_round_drawing(out, &(view){plan->blank_bounds, false}, round);
+    put_round_drawing(out, &(view){plan->blank_bounds, true}, round);
+    buffer_format(out, "<td><b>Round %zu</b>: %.1f min", number, round->cycle_min);
+    for (size_t i = 0; i < round->set_count; i++) {
+        const sp_kerf_set_summary *set = &round->sets[i];
+        buffer_format(out, "<br>%zu: %zu %s up to %.0f mm deep, tilt %.1f°, rotation %.1f°", i + 1,
+                      set->kerfs, set->kerfs == 1 ? "kerf" : "kerfs", set->deepest_mm, set->tilt_deg,
+                      set->rotation_deg);
+    }
+    if (round->offcut.volume_mm3 > 0)
+        put_offcut(out, round->offcut.kg, round->offcut.fate);
+    if (round->fins > 0)
+        buffer_format(out,
+                      "<br>At the pause, knock off <b>all %zu fins</b> down to their roots: the next round "
+                      "needs the room.",
+                      round->fins);
+    buffer_add_text(out, "<td><div class=\"tick\"></div>\n");
 }
 
 static void put_cut(buffer *out, const sp_plan *plan, const sp_cut *cut) {
-    const bool is_hazard =
-        cut->offcut_fate == SP_OFFCUT_SLIDES || cut->offcut_fate == SP_OFFCUT_RESTS_ON_BLADE;
     buffer_format(out, "<tr><td>%lu<td class=\"views\">", (unsigned long)cut->number);
     put_drawing(out, &(view){plan->blank_bounds, false}, cut);
     put_drawing(out, &(view){plan->blank_bounds, true}, cut);
-    buffer_format(
-        out, "<td>Tilt %.1f°, rotation %.1f°<br>%.0f mm wide, %.1f min<br>%sThe offcut of %.1f kg %s.%s",
-        cut->tilt_deg, cut->rotation_deg, cut->width_mm, cut->cycle_min, is_hazard ? "<b>Hazard: " : "",
-        cut->offcut_kg, sp_offcut_caution(cut->offcut_fate), is_hazard ? "</b>" : "");
+    buffer_format(out, "<td>Tilt %.1f°, rotation %.1f°<br>%.0f mm wide, %.1f min", cut->tilt_deg,
+                  cut->rotation_deg, cut->width_mm, cut->cycle_min);
+    put_offcut(out, cut->offcut_kg, cut->offcut_fate);
     buffer_add_text(out, "<td><div class=\"tick\"></div>\n");
 }
 
@@ -120,7 +170,7 @@ static void put_heading(buffer *out, const sp_plan *plan) {
             put_text(out, warning->detail);
         }
     buffer_add_text(out, "</table>\n<p>Each cut is drawn from the front right and from above. The short line "
-                         "points at the offcut.\n");
+                         "points at the offcut, or to where a set of kerfs is fed from.\n");
 }
 
 bool sheet_write(const sp_plan *plan, sp_bytes *html) {
@@ -139,6 +189,8 @@ bool sheet_write(const sp_plan *plan, sp_bytes *html) {
         holds_mill = needs_mill;
         for (size_t i = 0; i < each->cut_count; i++)
             put_cut(&out, plan, &each->cuts[i]);
+        for (size_t i = 0; i < each->comb.round_count; i++)
+            put_round(&out, plan, &each->comb.rounds[i], i + 1);
         if (each->path_mm > 0)
             put_passes(&out, each);
     }

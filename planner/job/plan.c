@@ -207,6 +207,8 @@ static sp_status run_operation(planning *work, size_t index) {
     const double share = (OPERATIONS_END - OPERATIONS_START) / (double)plan->job.operation_count;
     work->context.progress_from = index ? work->context.progress_to : OPERATIONS_START;
     work->context.progress_to = work->context.progress_from + share;
+    work->context.next = index + 1 < plan->job.operation_count ? operation + 1 : NULL;
+    work->context.next_kind = work->context.next ? sp_kind_of(work->context.next->type) : NULL;
     sp_report_share(&work->runtime, 0, 1, work->context.progress_from);
     sp_program_mark(&work->builder, SP_STEP_OPERATION, (uint32_t)index + 1,
                     sp_operation_name(operation->type));
@@ -216,7 +218,8 @@ static sp_status run_operation(planning *work, size_t index) {
         return status;
     /* Chips that were too light for a pause are swept away once the program has ended. */
     if (index + 1 == plan->job.operation_count) {
-        result->removed_mm3 += sp_stock_remove_loose(&work->stock).mass.volume;
+        const double counted_mm3 = work->stock.chips_mm3;
+        result->removed_mm3 += sp_max(sp_stock_remove_loose(&work->stock).mass.volume - counted_mm3, 0);
         result->excess_mm3 = sp_excess_of(&work->stock, work->context.target);
     }
     sp_add_to_totals(plan, result);

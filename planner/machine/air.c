@@ -78,7 +78,7 @@ static bool swept_hulls_are_clear(const sp_head_model *head, sp_stone_bounds sto
         const collision_pair pair = {
             .head = head, .from = from, .to = to, .body = body, .stone = stone.corners, .gap = gap};
         /* The convex stone takes one test, and settles most moves. */
-        if (!keeps_gap(&pair) &&
+        if (!(body == SP_BLADE && stone.blade_may_touch) && !keeps_gap(&pair) &&
             !(stone.cover && sp_box_tree_is_clear(stone.cover, keeps_gap_from_box, &pair)))
             return false;
         for (size_t i = 0; i < head->obstacle_count; i++)

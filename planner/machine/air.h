@@ -10,7 +10,8 @@
 typedef struct {
     const sp_points *corners; /* of a convex stone */
     const sp_box_tree
-        *cover; /* of a stock that is not convex, which lets the head into its hollows; or NULL */
+        *cover;           /* of a stock that is not convex, which lets the head into its hollows; or NULL */
+    bool blade_may_touch; /* only the rest of the head must clear the stone */
 } sp_stone_bounds;
 
 /* Whether the head, at any attitude, stays `gap` away from the obstacles and the stone, stays above its

@@ -66,8 +66,15 @@ void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t nu
     if (!step)
         return;
     step->number = number;
-    if (!text)
+    if (text)
+        sp_program_set_text(builder, builder->program.count - 1, text);
+}
+
+void sp_program_set_text(sp_program_builder *builder, size_t index, const char *text) {
+    if (builder->status != SP_OK)
         return;
+    sp_step *step = &builder->program.steps[index];
+    assert(!step->text);
     step->text = strdup(text);
     if (!step->text)
         builder->status = SP_NO_MEMORY;
@@ -130,14 +137,10 @@ static void stop_spindle(sp_program_builder *builder) {
     builder->spinning = false;
 }
 
-static void add_approach(sp_program_builder *builder, sp_stone_bounds stone, const sp_plane_frame *frame,
-                         const sp_approach *approach) {
+void sp_program_enter(sp_program_builder *builder, sp_stone_bounds stone, sp_retract entry) {
     const sp_head_model *head = builder->head;
-    assert(approach->move_count >= 2);
-
     /* Take the rotation that is nearest to the present one. With low headroom, only the turn from home to the
      * approach's own angle is known to be clear. */
-    sp_retract entry = approach->entry;
     if (!head->low_headroom)
         sp_wrap_angle_into(head->rotation, builder->pose.rotation_deg, &entry.start.rotation_deg);
 
@@ -149,17 +152,28 @@ static void add_approach(sp_program_builder *builder, sp_stone_bounds stone, con
     else
         add_route(builder, sp_route_in(head, &entry));
     sp_program_start_spindle(builder, head->saw.rpm);
+    builder->retract = entry;
+}
 
-    /* Saw. Move 0 only names the entry point. */
-    sp_pose pose = entry.start;
+void sp_program_exit(sp_program_builder *builder, sp_retract exit) {
+    exit.start.rotation_deg = builder->retract.start.rotation_deg;
+    builder->at_exit = true;
+    builder->retract = exit;
+}
+
+static void add_approach(sp_program_builder *builder, sp_stone_bounds stone, const sp_plane_frame *frame,
+                         const sp_approach *approach) {
+    assert(approach->move_count >= 2);
+    sp_program_enter(builder, stone, approach->entry);
+    /* Move 0 only names the entry point. */
+    sp_pose pose = builder->retract.start;
     for (int i = 1; i < approach->move_count; i++) {
         const sp_kerf_move *move = &approach->moves[i];
         pose.center = sp_from_plane(frame, move->to);
         sp_program_move(builder, move->feed == SP_RAPID ? SP_STEP_KERF_RAPID : SP_STEP_FEED, pose,
                         move->feed);
     }
-    builder->at_exit = true;
-    builder->retract = (sp_retract){.start = pose, .point = approach->exit.point};
+    sp_program_exit(builder, (sp_retract){.start = pose, .point = approach->exit.point});
 }
 
 void sp_program_cut(sp_program_builder *builder, sp_stone_bounds stone, const sp_cut_path *path) {

@@ -25,6 +25,16 @@ sp_program_builder sp_program_builder_fork(const sp_program_builder *from);
 /* A step that does not move. `text` is copied, and may be NULL. */
 void sp_program_mark(sp_program_builder *builder, sp_step_kind kind, uint32_t number, const char *text);
 
+/* Gives a text to a step that was marked with none. */
+void sp_program_set_text(sp_program_builder *builder, size_t index, const char *text);
+
+/* Links round `stone` to the start of a retract, and starts the blade there. The head may take the rotation a
+ * whole turn further on, so the moves up to the exit take theirs from builder->retract.start. */
+void sp_program_enter(sp_program_builder *builder, sp_stone_bounds stone, sp_retract entry);
+
+/* The head has come to the start of this retract, at the attitude at which it entered. */
+void sp_program_exit(sp_program_builder *builder, sp_retract exit);
+
 /* Links round `stone` to the path's entry point, saws, and stops at its exit point. */
 void sp_program_cut(sp_program_builder *builder, sp_stone_bounds stone, const sp_cut_path *path);
 

@@ -2,12 +2,13 @@
 
 #include "fail.h"
 
-extern const sp_operation_kind sp_block_operation, sp_slice_operation, sp_mill_operation;
+extern const sp_operation_kind sp_block_operation, sp_slice_operation, sp_mill_operation, sp_comb_operation;
 
 static const sp_operation_kind *const kinds[] = {
     [SP_OPERATION_BLOCK] = &sp_block_operation,
     [SP_OPERATION_SLICE] = &sp_slice_operation,
     [SP_OPERATION_MILL] = &sp_mill_operation,
+    [SP_OPERATION_COMB] = &sp_comb_operation,
 };
 
 const sp_operation_kind *sp_kind_of(sp_operation_type type) {

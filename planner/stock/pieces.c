@@ -33,9 +33,8 @@ static uint32_t root_of(const labelling *work, uint32_t label) {
 /* Joins a dexel to every dexel of a ray that reaches into the span. */
 static void join_within(const labelling *work, uint32_t label, int axis, size_t ray, sp_span span) {
     const sp_dexel_list list = sp_dexels_of(work->model, axis, ray);
-    for (const sp_dexel *other = list.begin; other < list.end && other->low <= span.high; other++) {
-        if (other->high < span.low)
-            continue;
+    for (const sp_dexel *other = sp_first_dexel_above(list, span.low);
+         other < list.end && other->low <= span.high; other++) {
         const uint32_t a = root_of(work, label);
         const uint32_t b = root_of(work, label_of(work, axis, other));
         work->parents[a > b ? a : b] = a > b ? b : a;
@@ -159,14 +158,53 @@ static void collect_from_ray(const labelling *work, int axis, size_t ray, sp_tri
         editable->families[axis].rays[ray].count = kept;
 }
 
+static sp_loose_pieces collect_from_rays(const labelling *work, sp_tri_dexel *editable) {
+    sp_loose_pieces loose = {0};
+    for (int axis = 0; axis < 3; axis++)
+        for (size_t ray = 0; ray < sp_ray_count(&work->model->lattice, axis); ray++)
+            collect_from_ray(work, axis, ray, editable, &loose);
+    return loose;
+}
+
 static bool collect_loose_pieces(const sp_tri_dexel *model, sp_anchors anchors, sp_tri_dexel *editable,
                                  sp_loose_pieces *loose) {
     labelling work;
     const bool has_memory = label_pieces(&work, model, anchors);
-    *loose = (sp_loose_pieces){0};
-    for (int axis = 0; has_memory && axis < 3; axis++)
-        for (size_t ray = 0; ray < sp_ray_count(&model->lattice, axis); ray++)
-            collect_from_ray(&work, axis, ray, editable, loose);
+    *loose = has_memory ? collect_from_rays(&work, editable) : (sp_loose_pieces){0};
+    labelling_free(&work);
+    return has_memory;
+}
+
+bool sp_remove_large_loose_pieces(sp_tri_dexel *model, sp_anchors anchors, double least_mm3, sp_mass *removed,
+                                  sp_mass *left) {
+    labelling work;
+    const bool has_memory = label_pieces(&work, model, anchors);
+    const sp_loose_pieces all = has_memory ? collect_from_rays(&work, NULL) : (sp_loose_pieces){0};
+    *removed = (sp_mass){0};
+    if (all.largest_mm3 > least_mm3) {
+        for (size_t label = 0; label < work.label_count; label++)
+            work.stays[label] |= work.volumes[label] <= least_mm3;
+        *removed = collect_from_rays(&work, model).mass;
+    }
+    *left = sp_mass_add(all.mass, *removed, -1);
+    labelling_free(&work);
+    return has_memory;
+}
+
+bool sp_keep_largest_loose_piece(sp_tri_dexel *model, sp_anchors anchors) {
+    labelling work;
+    const bool has_memory = label_pieces(&work, model, anchors);
+    /* The label after the last belongs to no dexel, and weighs nothing. */
+    size_t largest = work.label_count;
+    for (size_t label = 0; has_memory && label < work.label_count; label++) {
+        if (!work.stays[label] && work.volumes[label] > work.volumes[largest])
+            largest = label;
+        work.stays[label] = false;
+    }
+    if (has_memory) {
+        work.stays[largest] = true;
+        collect_from_rays(&work, model);
+    }
     labelling_free(&work);
     return has_memory;
 }

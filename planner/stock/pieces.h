@@ -16,8 +16,16 @@ typedef struct {
 } sp_loose_pieces;
 
 /* Both return false without memory. Pieces that are less than two pitches apart may be taken for one, so a
- * piece can be missed, but stone that is attached is never taken for loose. */
+ * piece can be missed. Stone that is attached is taken for loose only if it hangs by a needle that no ray
+ * meets. */
 bool sp_find_loose_pieces(const sp_tri_dexel *model, sp_anchors anchors, sp_loose_pieces *loose);
 bool sp_remove_loose_pieces(sp_tri_dexel *model, sp_anchors anchors, sp_loose_pieces *loose);
+
+/* Removes only the pieces of over `least_mm3`, and weighs both them and the loose ones that it leaves. */
+bool sp_remove_large_loose_pieces(sp_tri_dexel *model, sp_anchors anchors, double least_mm3, sp_mass *removed,
+                                  sp_mass *left);
+
+/* Removes all other stone. False without memory. */
+bool sp_keep_largest_loose_piece(sp_tri_dexel *model, sp_anchors anchors);
 
 #endif

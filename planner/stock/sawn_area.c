@@ -19,10 +19,15 @@
 /* A ray is followed this far, in mm, past the ends of its stone, so that rounding leaves no skin. */
 #define OVERSHOOT_MM 0.1
 
+/* Rays that cross the plane more flatly than this sine are within the prism for too long to be placed by one
+ * point. */
+#define LEAST_CROSSING_RISE 0.02
+
 bool sp_sawn_area_create(sp_sawn_area *area, const sp_lattice *lattice, sp_vec3 normal) {
     *area = (sp_sawn_area){.frame = sp_plane_frame_of((sp_plane){normal, 0}),
                            .strip_width = sp_greatest_pitch(lattice),
-                           .v_range = {INFINITY, -INFINITY}};
+                           .v_range = {INFINITY, -INFINITY},
+                           .radius = -1};
     double center = 0;
     double half_width = area->strip_width;
     for (int axis = 0; axis < 3; axis++) {
@@ -90,6 +95,19 @@ static void unite_band(sp_strip *strip, sp_band added) {
         strip->bands[strip->count++] = old.bands[i];
 }
 
+/* Grows the area's circle to the smallest that also holds this one. */
+static void include_circle(sp_sawn_area *area, sp_vec2 center, double radius) {
+    const double apart = sp_distance2(area->center, center);
+    if (area->radius < 0 || radius >= apart + area->radius) {
+        area->center = center;
+        area->radius = radius;
+    } else if (apart + radius > area->radius) {
+        const double grown = (apart + radius + area->radius) / 2;
+        area->center = sp_lerp2(area->center, center, (grown - area->radius) / apart);
+        area->radius = grown;
+    }
+}
+
 void sp_sawn_area_add(sp_sawn_area *area, sp_vec3 from, sp_vec3 to, double radius) {
     const sp_vec2 a = sp_to_plane(&area->frame, from);
     const sp_vec2 b = sp_to_plane(&area->frame, to);
@@ -105,6 +123,8 @@ void sp_sawn_area_add(sp_sawn_area *area, sp_vec3 from, sp_vec3 to, double radiu
                               .high = stadium_edge(left, right, radius, sp_negate2(down), 1, u)};
         unite_band(&area->strips[strip], band);
     }
+    include_circle(area, a, radius);
+    include_circle(area, b, radius);
     area->v_range = (sp_span){sp_min(area->v_range.low, sp_min(a.y, b.y) - radius),
                               sp_max(area->v_range.high, sp_max(a.y, b.y) + radius)};
 }
@@ -203,6 +223,41 @@ static void walk_ray(ray_walk *walk) {
     close_span(walk);
 }
 
+/* The columns of a row whose rays may pass through the prism. `start` is a point of the row's first ray. Most
+ * rays cross the prism's plane far from its area, and are never looked at. */
+static sp_node_range columns_near(const ray_walk *walk, sp_span offsets, sp_vec3 start) {
+    const sp_lattice *lattice = &walk->model->lattice;
+    const sp_sawn_area *area = walk->area;
+    const sp_vec3 normal = area->frame.plane.normal;
+    const int column_axis = sp_column_axis(walk->axis);
+    const sp_vec3 column_step = sp_scale(sp_axis_vector(column_axis), lattice->pitch[column_axis]);
+    const double rise = sp_component(normal, walk->axis);
+    const double ends[2] = {rise * sp_node_position(lattice, walk->axis, -1),
+                            rise * sp_node_position(lattice, walk->axis, lattice->counts[walk->axis])};
+    sp_span columns = sp_clip_span((sp_span){0, lattice->counts[column_axis] - 1}, sp_dot(normal, start),
+                                   sp_dot(normal, column_step), offsets.low - sp_max(ends[0], ends[1]),
+                                   offsets.high - sp_min(ends[0], ends[1]));
+    if (fabs(rise) > LEAST_CROSSING_RISE) {
+        /* The points where the rays cross the prism's middle lie on a line, of which the circle holds a
+         * chord. */
+        const double to_middle = ((offsets.low + offsets.high) / 2 - sp_dot(normal, start)) / rise;
+        const sp_vec2 first = sp_add_scaled2(sp_to_plane(&area->frame, start), walk->rate, to_middle);
+        const sp_vec2 step = sp_add_scaled2(sp_to_plane(&area->frame, column_step), walk->rate,
+                                            -sp_dot(normal, column_step) / rise);
+        const double reach = area->radius + area->strip_width +
+                             sp_length2(walk->rate) * (offsets.high - offsets.low) / 2 / fabs(rise);
+        const sp_vec2 to_center = sp_sub2(area->center, first);
+        const double nearest = sp_dot2(to_center, step) / sp_dot2(step, step);
+        const double aside = sp_cross2(to_center, step) / sp_length2(step);
+        const double half_chord = sqrt(sp_max(reach * reach - aside * aside, 0)) / sp_length2(step);
+        columns =
+            (sp_span){sp_max(columns.low, nearest - half_chord), sp_min(columns.high, nearest + half_chord)};
+    }
+    if (columns.low > columns.high)
+        return (sp_node_range){.first = 0, .last = -1};
+    return (sp_node_range){.first = (int)ceil(columns.low), .last = (int)floor(columns.high)};
+}
+
 void sp_subtract_prism(sp_tri_dexel *model, const sp_sawn_area *area, sp_span offsets, sp_removal *removal) {
     const sp_lattice *lattice = &model->lattice;
     const sp_vec3 normal = area->frame.plane.normal;
@@ -219,8 +274,10 @@ void sp_subtract_prism(sp_tri_dexel *model, const sp_sawn_area *area, sp_span of
                          .exit_face = rise > 0 ? normal : sp_negate(normal)};
         for (int row = 0; row < lattice->counts[sp_row_axis(axis)]; row++) {
             const size_t first_ray = sp_ray_index(lattice, axis, 0, row);
-            const double first_offset = sp_dot(normal, sp_ray_point(lattice, axis, first_ray, 0));
-            for (int column = 0; column < lattice->counts[column_axis]; column++) {
+            const sp_vec3 start = sp_ray_point(lattice, axis, first_ray, 0);
+            const double first_offset = sp_dot(normal, start);
+            const sp_node_range columns = columns_near(&walk, offsets, start);
+            for (int column = columns.first; column <= columns.last; column++) {
                 walk.ray = first_ray + (size_t)column;
                 walk.within =
                     sp_clip_span((sp_span){-INFINITY, INFINITY}, first_offset + column * column_rise, rise,

@@ -33,6 +33,8 @@ typedef struct {
     int strip_count;
     sp_strip *strips;
     sp_span v_range; /* holds every band */
+    sp_vec2 center;  /* of a circle that does too; its radius is negative while the area is empty */
+    double radius;
 } sp_sawn_area;
 
 /* An empty area in planes with this unit normal. False without memory; it must be freed either way. */

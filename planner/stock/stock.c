@@ -214,7 +214,26 @@ sp_loose_pieces sp_stock_remove_loose(sp_stock *stock) {
         !sp_remove_loose_pieces(&stock->dexels, stock->anchors, &loose))
         stock->status = SP_NO_MEMORY;
     stock->mass = sp_mass_add(stock->mass, loose.mass, -1);
+    stock->chips_mm3 = 0;
     return loose;
+}
+
+double sp_stock_clear_pieces(sp_stock *stock, double heavy_mm3) {
+    sp_mass removed = {0};
+    sp_mass chips = {0};
+    if (stock->status == SP_OK && !stock->is_convex &&
+        !sp_remove_large_loose_pieces(&stock->dexels, stock->anchors, heavy_mm3, &removed, &chips))
+        stock->status = SP_NO_MEMORY;
+    const double gone_mm3 = removed.volume + sp_max(chips.volume - stock->chips_mm3, 0);
+    stock->mass = sp_mass_add(stock->mass, removed, -1);
+    stock->chips_mm3 = chips.volume;
+    return gone_mm3;
+}
+
+void sp_stock_keep_largest_loose(sp_stock *stock) {
+    if (stock->status == SP_OK && !sp_keep_largest_loose_piece(&stock->dexels, stock->anchors))
+        stock->status = SP_NO_MEMORY;
+    stock->mass = stock->status == SP_OK ? sp_tri_dexel_mass(&stock->dexels) : (sp_mass){0};
 }
 
 static bool convex_stability(const sp_polytope *solid, double bed, sp_stability *stability) {

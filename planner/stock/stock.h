@@ -19,6 +19,9 @@ typedef struct {
     sp_convex_stone convex;
     sp_tri_dexel dexels; /* unless it is convex */
     sp_mass mass;
+    /* Light pieces that seemed loose at a pause. They count as gone, but stay among the rays and in `mass`,
+     * since one may hang by a neck that the rays do not see, and later moves must then clear it. */
+    double chips_mm3;
     double kerf_mm;     /* the narrowest gap that the rays should resolve */
     sp_anchors anchors; /* borrowed: they tell the figure from loose pieces */
     sp_status status;
@@ -85,6 +88,18 @@ sp_fin sp_stock_break_fin(sp_stock *stock, const sp_kerf_path *first, const sp_k
 /* The pieces that hold no part of the target. A convex stock has none. */
 sp_loose_pieces sp_stock_find_loose(sp_stock *stock);
 sp_loose_pieces sp_stock_remove_loose(sp_stock *stock);
+
+/* What a pause does: pieces of over `heavy_mm3` are removed, and the other loose ones become chips. Returns
+ * the volume that has gone either way. */
+double sp_stock_clear_pieces(sp_stock *stock, double heavy_mm3);
+
+/* Without the chips. */
+static inline double sp_stock_volume(const sp_stock *stock) {
+    return stock->mass.volume - stock->chips_mm3;
+}
+
+/* Leaves only the largest of them, or nothing. The stock is not convex. */
+void sp_stock_keep_largest_loose(sp_stock *stock);
 
 /* How a mass would stand on the stock's base, which is whatever lies below the height `bed`. A convex
  * stock takes only its own mass. */

@@ -74,13 +74,24 @@ static inline sp_dexel_list sp_dexels_of(const sp_tri_dexel *model, int axis, si
     return (sp_dexel_list){.begin = first, .end = first + family->rays[ray].count};
 }
 
+/* The first dexel that ends above `at`, or the list's end. A ray through a comb has dozens, so they are
+ * bisected. */
+static inline const sp_dexel *sp_first_dexel_above(sp_dexel_list list, double at) {
+    while (list.begin < list.end) {
+        const sp_dexel *middle = list.begin + (list.end - list.begin) / 2;
+        if (middle->high > at)
+            list.end = middle;
+        else
+            list.begin = middle + 1;
+    }
+    return list.begin;
+}
+
 /* The first dexel of a ray that reaches into the span, or NULL. */
 static inline const sp_dexel *sp_dexel_within(const sp_tri_dexel *model, int axis, size_t ray, sp_span span) {
     const sp_dexel_list list = sp_dexels_of(model, axis, ray);
-    for (const sp_dexel *dexel = list.begin; dexel < list.end && dexel->low < span.high; dexel++)
-        if (dexel->high > span.low)
-            return dexel;
-    return NULL;
+    const sp_dexel *dexel = sp_first_dexel_above(list, span.low);
+    return dexel < list.end && dexel->low < span.high ? dexel : NULL;
 }
 
 /* Where a ray passes through a tool. The normals point out of the tool, so into the stone that stays. */

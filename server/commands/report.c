@@ -56,12 +56,30 @@ static void print_passes(const sp_operation_result *operation, size_t number, FI
             operation->stock_left.mean_mm, operation->stock_left.max_mm);
 }
 
-static void print_block(const sp_operation_result *operation, size_t number, FILE *out) {
+static void print_rounds(const sp_comb_figures *comb, FILE *out) {
+    fputs("round  sets  kerfs  fins  removed  cutting  by hand  elapsed  cleared  the offcut\n"
+          "                                L      min      min      min        %\n",
+          out);
+    for (size_t i = 0; i < comb->round_count; i++) {
+        const sp_round *round = &comb->rounds[i];
+        fprintf(out, "%5zu %5zu %6zu %5zu %8.3f %8.2f %8.2f %8.2f %8.1f", i + 1, round->set_count,
+                round->kerfs, round->fins, round->removed_mm3 / MM3_PER_LITRE, round->cutting_min,
+                round->hand_min, round->elapsed_min, 100 * round->cleared);
+        if (round->offcut.volume_mm3 > 0)
+            fprintf(out, "  %.2f kg, %s", round->offcut.kg, sp_offcut_fate_name(round->offcut.fate));
+        fputc('\n', out);
+    }
+}
+
+/* For a block or a comb. */
+static void print_sawing(const sp_operation_result *operation, size_t number, FILE *out) {
     const sp_rule_comparison *rule = &operation->farthest_corner;
     fprintf(out, "\nOperation %zu: %s (%s)\n", number, operation->goal_met ? "goal met" : "goal NOT met",
             operation->stopped_because);
     if (operation->cut_count)
         print_cuts(operation, out);
+    if (operation->comb.round_count)
+        print_rounds(&operation->comb, out);
     if (operation->advice[0])
         print_text(out, "Advice", operation->advice);
     if (operation->compared)
@@ -92,8 +110,8 @@ void report_plan(const sp_plan *plan, FILE *out) {
     print_heading(plan, out);
     for (size_t i = 0; i < plan->operation_count; i++) {
         const sp_operation_result *operation = &plan->operations[i];
-        if (operation->type == SP_OPERATION_BLOCK)
-            print_block(operation, i + 1, out);
+        if (operation->type == SP_OPERATION_BLOCK || operation->type == SP_OPERATION_COMB)
+            print_sawing(operation, i + 1, out);
         else
             print_passes(operation, i + 1, out);
         if (plan->operation_count > 1)

@@ -43,6 +43,18 @@ def test_the_command_and_the_server_give_the_same_bytes_on_any_threads(server, t
             assert server.result(path, route).content == (tmp_path / name).read_bytes()
 
 
+def test_a_comb_comes_back_the_same_on_any_threads(server, tmp_path):
+    job = egg(operations=[QUICK, {"type": "comb", "effort": "draft", "fin_mm": 30, "cleared": 0.45}])
+    path = server.submit(job)
+    plan = server.result(path).json()
+    assert plan["operations"][1]["rounds"] and plan["totals"]["cleared"] >= 0.45
+    (tmp_path / "job.json").write_text(json.dumps(plan["job"]))
+    done = run("plan", tmp_path / "job.json", "--out", tmp_path, "--threads", 3)
+    assert "round  sets  kerfs" in done.stdout
+    for route, name in [("plan", "plan.json"), ("gcode", "program.ngc"), ("cuts.csv", "cuts.csv")]:
+        assert server.result(path, route).content == (tmp_path / name).read_bytes()
+
+
 def test_the_echoed_job_gives_the_same_plan(server):
     plan = server.plan(statue(machine={"name": "bridge-5x", "guard": None}), target=STATUE)
     assert plan["job"]["machine"]["guard"] is None and plan["job"]["saw"]["flange_diameter_mm"] == 300

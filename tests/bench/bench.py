@@ -3,6 +3,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import combing
 import from_above
 import planning
 import replicas
@@ -13,7 +14,7 @@ from measuring import Bench
 
 USUAL = [planning.geometry, planning.plans, planning.reading, service.service, simulation.simulation,
          from_above.slicing, stock.stock, replicas.replicas]
-LONG = [planning.thorough, service.soak, from_above.milling, stock.excess]
+LONG = [planning.thorough, service.soak, from_above.milling, stock.excess, combing.combing]
 SECTIONS = {section.__name__: section for section in USUAL + LONG}
 
 
@@ -23,7 +24,7 @@ def main():
                         help="a folder that holds NAME.ideal.json, NAME.bridge.json, NAME.stl and yardstick.tsv")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, help="these sections")
     parser.add_argument("--all", action="store_true",
-                        help="also those that take minutes: thorough, soak, milling and excess")
+                        help="also those that take minutes: thorough, soak, milling, excess and combing")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     asked = parser.parse_args()
     if asked.models and not any(asked.models.rglob("*.json")):

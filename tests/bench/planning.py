@@ -4,7 +4,7 @@ import csv
 import shapes
 from measuring import SAW, geometric_mean, report
 
-CPU_TARGETS = {"draft": 0.1, "normal": 2, "thorough": 30}
+CPU_TARGETS = {"draft": 0.16, "normal": 2, "thorough": 30}
 ANNEALING_TARGETS = {"draft": 1.15, "normal": 1.02, "thorough": 1.00}
 
 

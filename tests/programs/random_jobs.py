@@ -5,6 +5,7 @@ from random import Random
 import numpy as np
 
 from checker.scene import MILLIMETRES, Y_UP
+from figures import random_figure
 
 
 def whole(random, least, most):
@@ -119,3 +120,27 @@ def random_job(seed):
            "saw": draw_saw(random), "machine": draw_machine(random, core, origin),
            "operations": [draw_operation(random) for _ in range(random.choice([1, 1, 1, 1, 2]))]}
     return job, target_points, blank_points
+
+
+def random_comb_job(seed):
+    """A job with a comb on a box, and the triangles of its target."""
+    random = Random(seed)
+    core = [whole(random, 200, 500), whole(random, 200, 500), whole(random, 150, 700)]
+    saw = draw_saw(random)
+    saw.update(diameter_mm=random.choice([400, 500, 625, 800, 1000, 1200, 1600]), kerf_mm=random.choice([4, 5, 7, 10]))
+    if "flange_diameter_mm" in saw:
+        saw["flange_diameter_mm"] = saw["diameter_mm"] / random.choice([5, 2.5])
+    saw["rpm"] = round(750000 / saw["diameter_mm"])
+    origin = [whole(random, -200, 200), whole(random, -200, 200), 300] if random.random() < 0.3 else [0, 0, 0]
+    machine = draw_machine(random, core, origin)
+    comb = {"type": "comb", "effort": "draft", "seed": random.randrange(1000), "fin_mm": random.choice([6, 12, 18, 30])}
+    if random.random() < 0.15:
+        comb["cleared"] = random.choice([0.4, 0.7, 0.98])
+    if random.random() < 0.15:
+        comb["tilt_deg"] = random.choice([0, 45] if "tilt_deg" in machine else [0, 45, 90])
+    block = {"type": "block", "effort": "draft"}
+    operations = random.choice([[block, comb]] * 4 + [[comb]] * 2 + [[comb, block], [comb, {**comb, "fin_mm": 15}]])
+    target = {"allowance_mm": random.choice([0, 3, 3, 10]), "placement": random.choice(["base"] * 4 + ["center"])}
+    job = {"reference": f"seed {seed}", "blank": {"size_mm": core, "origin_on_table_mm": origin}, "target": target,
+           "saw": saw, "machine": machine, "operations": operations}
+    return job, random_figure(random, [side * random.uniform(0.7, 0.95) for side in core])

@@ -20,7 +20,12 @@ typedef enum { SP_ENVELOPE_HULL, SP_ENVELOPE_SPHERE, SP_ENVELOPE_ELLIPSOID } sp_
 typedef enum { SP_BLANK_BOX, SP_BLANK_CYLINDER, SP_BLANK_MESH, SP_BLANK_MARGIN } sp_blank_kind;
 typedef enum { SP_SHAPE_HULL, SP_SHAPE_EXACT } sp_blank_shape;
 typedef enum { SP_TARGET_MESH, SP_TARGET_SPHERE, SP_TARGET_ELLIPSOID } sp_target_kind;
-typedef enum { SP_OPERATION_BLOCK, SP_OPERATION_SLICE, SP_OPERATION_MILL } sp_operation_type;
+typedef enum {
+    SP_OPERATION_BLOCK,
+    SP_OPERATION_SLICE,
+    SP_OPERATION_MILL,
+    SP_OPERATION_COMB
+} sp_operation_type;
 typedef enum { SP_STRATEGY_OPTIMIZED, SP_STRATEGY_FARTHEST_CORNER } sp_strategy;
 typedef enum { SP_EFFORT_DRAFT, SP_EFFORT_NORMAL, SP_EFFORT_THOROUGH } sp_effort;
 
@@ -102,12 +107,22 @@ typedef struct {
     double direction_deg; /* optional; it wins over `minimize` */
 } sp_mill_options;
 
+/* With no `cleared`, the goal is the least time to shape. */
+typedef struct {
+    double fin_mm; /* the thickest fin that can be broken off */
+    sp_effort effort;
+    uint32_t seed;
+    double tilt_deg; /* optional: the one tilt of every kerf */
+    double cleared;  /* optional: the share of the waste to reach, in the least time */
+} sp_comb_options;
+
 /* Only the options of its `type` are read. */
 typedef struct {
     sp_operation_type type;
     sp_block_options block;
     sp_slice_options slice;
     sp_mill_options mill;
+    sp_comb_options comb;
 } sp_operation;
 
 /* Plain data: copy it freely. */

@@ -96,6 +96,40 @@ typedef struct {
     sp_orientation taken, longest_edge, fewest_traverses; /* the last two are the paper's rules */
 } sp_mill_figures;
 
+/* Parallel kerfs that are fed from one side. */
+typedef struct {
+    double tilt_deg, rotation_deg;
+    sp_vec3 center; /* the mean of the kerfs' deepest points */
+    sp_vec3 inward; /* the unit direction in which they deepen */
+    size_t kerfs;
+    double deepest_mm; /* from where the blade meets stone */
+} sp_kerf_set_summary;
+
+/* A piece that comes free whole. */
+typedef struct {
+    double volume_mm3, kg; /* both 0 for none */
+    sp_offcut_fate fate;
+    sp_reuse_box box;
+} sp_offcut;
+
+/* What a comb saws between two pauses. */
+typedef struct {
+    sp_kerf_set_summary *sets;
+    size_t set_count;
+    size_t kerfs, fins;
+    sp_offcut offcut; /* the pause follows at once when a heavy piece is free, so there is at most one */
+    double removed_mm3, fins_mm3;
+    double cutting_min, hand_min;
+    double cycle_min;   /* with its approach, retreat and pause */
+    double elapsed_min; /* from the program's start to the end of this round */
+    double cleared;     /* reached once this round is made */
+} sp_round;
+
+typedef struct {
+    sp_round *rounds;
+    size_t round_count;
+} sp_comb_figures;
+
 typedef struct {
     sp_operation_type type;
     double cutting_min, cycle_min;
@@ -121,6 +155,7 @@ typedef struct {
     /* Of every operation: */
     double excess_mm3; /* the stone after it, less the target */
     double hand_min;   /* to break its fins off */
+    sp_comb_figures comb;
 } sp_operation_result;
 
 typedef struct {
@@ -190,7 +225,7 @@ void sp_plan_free(sp_plan *plan);
  * frees `stock`, which is zeroed after a failure. */
 sp_status sp_stock_mesh(sp_box bounds, const sp_plane *planes, size_t count, sp_mesh *stock, sp_error *error);
 
-/* "block", "slice" or "mill". */
+/* "block", "slice", "mill" or "comb". */
 const char *sp_operation_name(sp_operation_type type);
 
 /* Stable lower-case names: "plunge", "traverse", "steps", "two_sides". */

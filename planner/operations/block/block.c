@@ -9,6 +9,7 @@
 #include "advice.h"
 #include "cuts.h"
 #include "farthest_corner.h"
+#include "look_ahead.h"
 #include "optimize.h"
 
 #include <stdio.h>
@@ -98,6 +99,9 @@ static sp_status choose_planes(const sp_block_problem *problem, const sp_block_o
     const sp_polytope *solid = &problem->stone->solid;
     if (solid->volume <= problem->goal_mm3 || !sp_home_is_clear(problem->head, &solid->vertices))
         return SP_OK;
+    const sp_operation_kind *next = problem->context->next_kind;
+    if (problem->goal == SP_GOAL_BREAK_EVEN && next && next->forecast)
+        return sp_optimize_looking_ahead(problem, options, sequence);
     if (sp_meets_goal(problem, sequence))
         return sp_optimize(problem, options, sequence);
     return optimize_with_fallback(problem, options, sequence);

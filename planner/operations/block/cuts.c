@@ -8,6 +8,7 @@
  * 5. Record the cut's feed moves, section and reuse box for the plan. A dry run leaves this out. */
 #include "cuts.h"
 
+#include "loose_piece.h"
 #include "offcut.h"
 #include "real_stone.h"
 #include "reuse_box.h"
@@ -168,7 +169,7 @@ static bool record_cut(cut_context *context, size_t first_step, sp_cut *cut) {
     if (!sp_find_reuse_box(&context->piece, &cut->offcut_box))
         return false;
     if (!context->problem->stock->is_convex)
-        sp_shrink_into_real_offcut(&context->real, &cut->offcut_box);
+        sp_shrink_into_piece(&context->real.offcut, &cut->offcut_box);
     return true;
 }
 

@@ -318,6 +318,11 @@ sp_status sp_optimize(const sp_block_problem *problem, const sp_block_options *o
         return SP_NO_MEMORY;
     all->problem = problem;
     all->schedule = schedules[options->effort];
+    /* With less work there are fewer chains, each of which runs about as long. */
+    if (problem->work_share > 0) {
+        all->schedule.work *= problem->work_share;
+        all->schedule.chains = (int)sp_max(round(all->schedule.chains * problem->work_share), 2);
+    }
     all->typical_cut_min = typical_cut_minutes(problem, best);
     sp_status status;
     if (problem->stone->solid.vertices.count > MAX_DIRECT_VERTICES)

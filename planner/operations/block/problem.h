@@ -4,6 +4,7 @@
 
 #include "convex_stone.h"
 #include "envelope.h"
+#include "operation.h"
 #include "program.h"
 #include "runtime.h"
 #include "stock.h"
@@ -18,6 +19,7 @@ typedef enum {
 } sp_goal;
 
 typedef struct {
+    const sp_operation_context *context;
     const sp_head_model *head;
     const sp_envelope *envelope;
     const sp_convex_stone *stone;
@@ -29,6 +31,7 @@ typedef struct {
     sp_goal goal;
     double goal_mm3; /* the stone's volume once the removal is reached; 0 under the other goals */
     int max_cuts;
+    double work_share; /* of the effort, for one of several searches; 0 for all of it */
     double progress_from, progress_to;
     const sp_points *foot; /* of a relief: planes keep off these corners as well as the envelope */
     /* On a stock that is not convex, `stone` only encloses it, and holds air too. Every volume and the

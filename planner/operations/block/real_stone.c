@@ -19,10 +19,6 @@
 /* An offcut is taken for one piece if its other pieces are no more than this share of it. */
 #define STRAY_SHARE 0.01
 
-/* A reuse box is tried at its full size, and then this much smaller each time. */
-#define SHRINK_STEP 0.1
-enum { SHRINK_STEPS = 6 };
-
 static const sp_stock *stone_now(const sp_real_stone *real) {
     return real->has_been_cut ? &real->current : real->problem->stock;
 }
@@ -111,22 +107,6 @@ bool sp_try_on_real_stone(sp_real_stone *real, const sp_cut_path *path, sp_cut *
     real->trial = spare;
     real->has_been_cut = true;
     return true;
-}
-
-void sp_shrink_into_real_offcut(const sp_real_stone *real, sp_reuse_box *box) {
-    for (int step = 0; step < SHRINK_STEPS && box->size_mm.z > 0; step++) {
-        const sp_vec3 size = sp_scale(box->size_mm, 1 - SHRINK_STEP * step);
-        sp_plane faces[SP_BOX_FACES];
-        for (int face = 0; face < SP_BOX_FACES; face++) {
-            const sp_vec3 normal = sp_scale(box->axes[face / 2], face % 2 ? 1 : -1);
-            faces[face] = (sp_plane){normal, sp_dot(normal, box->center) + sp_component(size, face / 2) / 2};
-        }
-        if (sp_stock_fills(&real->offcut, faces, SP_BOX_FACES)) {
-            box->size_mm = size;
-            return;
-        }
-    }
-    *box = (sp_reuse_box){0};
 }
 
 void sp_real_stone_free(sp_real_stone *real) {

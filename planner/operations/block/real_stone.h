@@ -21,9 +21,6 @@ typedef struct {
 /* If the cut is safe and worth its time, makes it on the copy and fills its volumes and its offcut's fate. */
 bool sp_try_on_real_stone(sp_real_stone *real, const sp_cut_path *path, sp_cut *cut);
 
-/* Shrinks a box in the convex offcut until the real one fills it, or else leaves it empty. */
-void sp_shrink_into_real_offcut(const sp_real_stone *real, sp_reuse_box *box);
-
 void sp_real_stone_free(sp_real_stone *real);
 
 /* The share of what the rule would take from the problem's convex stone that is real. SP_NONE if it takes

@@ -39,7 +39,8 @@ static void check_options(sp_checker *check, const sp_job *job, const sp_operati
 /* As it is for a convex stock. */
 static sp_block_problem problem_of(const sp_operation_context *context, const sp_convex_stone *stone) {
     const sp_placed_target *target = context->target;
-    return (sp_block_problem){.head = context->head,
+    return (sp_block_problem){.context = context,
+                              .head = context->head,
                               .envelope = &target->envelope,
                               .stone = stone,
                               .builder = context->builder,

@@ -1,1 +1,1 @@
-sawplan_layer(interface SOURCES measure.c operation.c USES base machine stock target)
+sawplan_layer(interface SOURCES follower.c kerf_list.c measure.c operation.c replay.c USES base machine stock target)

@@ -7,7 +7,7 @@
 
 /* The stone less the target, with the allowance. */
 static inline double sp_excess_of(const sp_stock *stock, const sp_placed_target *target) {
-    return sp_max(stock->mass.volume - target->volume, 0);
+    return sp_max(sp_stock_volume(stock) - target->volume, 0);
 }
 
 /* The volume of the stone outside the envelope. The stock is not convex. */

@@ -1,6 +1,6 @@
 /* What an operation is given, and what it must provide.
  *
- * An operation reads the stock and writes moves. It never changes the stock. The driver then follows those
+ * An operation reads the stock and writes moves. It never cuts the stock itself. The driver follows those
  * moves on the stock, checks the stone's balance and its loose pieces, and measures what is left.
  *
  * An operation finds the head at the safe height with the spindle stopped, or not yet moved, and leaves it
@@ -27,6 +27,9 @@ typedef struct {
 
 void sp_stage_list_add(sp_stage_list *stages, size_t end);
 
+typedef struct sp_follower sp_follower;
+typedef struct sp_operation_kind sp_operation_kind;
+
 typedef struct {
     const sp_job *job;
     const sp_runtime *runtime;
@@ -40,6 +43,9 @@ typedef struct {
     double progress_from, progress_to;
     sp_program_builder *builder;
     sp_stage_list *stages;
+    sp_follower *follower;    /* the driver's; see follower.h */
+    const sp_operation *next; /* the operation that follows, and its row; or NULL */
+    const sp_operation_kind *next_kind;
 } sp_operation_context;
 
 /* Ends a stage at the last step that has been written. */
@@ -52,7 +58,7 @@ static inline double sp_nominal_milling_rate(const sp_milling *mill) {
 }
 
 /* One row of the table of operations. */
-typedef struct {
+struct sp_operation_kind {
     const char *name;
     /* It saws, so it is compared with milling, and can pause for a piece that comes free. A mill stops short
      * of freeing one. */
@@ -73,6 +79,14 @@ typedef struct {
                       sp_operation_result *result);
     /* `number` counts the job's operations from 1. */
     void (*warn)(sp_warner *warner, const sp_operation_result *result, size_t number);
-} sp_operation_kind;
+
+    /* An operation that takes stone more cheaply than a mill has both of the last two, so that block cuts
+     * before it can leave it its share. `price` is about how many minutes it takes for a cubic millimetre. */
+    double (*price)(const sp_operation_context *context, const sp_operation *operation);
+    /* The minutes that it would save over milling, on the part of the stock that lies within `stone`. It
+     * changes nothing, and several may run at once. */
+    sp_status (*forecast)(const sp_operation_context *context, const sp_operation *operation,
+                          const sp_convex_stone *stone, double *minutes);
+};
 
 #endif

@@ -28,6 +28,7 @@ export const GROUPS: Record<string, Field[]> = {
         { name: "effort", label: "Effort", choices: ["normal", "draft", "thorough"] },
         { name: "removal", label: "Removal, 0 to 1", hint: "break-even" },
         { name: "max_cuts", label: "Most cuts", hint: "any" },
+        { name: "fin_mm", label: "Comb fins, mm", hint: "no comb" },
         { name: "step_mm", label: "Slice step, mm", hint: "no slice" },
         { name: "mill", label: "Mill the rest", choices: ["no", "yes"] },
     ],
@@ -58,6 +59,7 @@ export function jobOf(values: Values, mesh: string): object {
         machine: values["/machine"],
         operations: [
             strategy !== "none" && { type: "block", strategy, effort, removal: given("removal"), max_cuts: given("max_cuts") },
+            given("fin_mm") && { type: "comb", fin_mm: given("fin_mm"), effort },
             given("step_mm") && { type: "slice", step_mm: given("step_mm") },
             values.mill === "yes" && { type: "mill" },
         ].filter(Boolean),

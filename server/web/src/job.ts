@@ -75,13 +75,19 @@ function verification(path: string, program: string, player: Player, known?: Ver
 }
 
 function tables(plan: Plan, player: Player): HTMLElement[] {
-    const cuts = cutsOf(plan), others = plan.operations.filter((operation) => !operation.cuts);
+    const cuts = cutsOf(plan), others = plan.operations.filter((operation) => operation.passes !== undefined);
+    const rounds = plan.operations.flatMap((operation) => operation.rounds ?? []);
     return [
         ...cuts.length ? [h("div", { class: "split" }, timeByCut(cuts), removalOverTime(cuts)), h("section", { class: "card" }, h("h2", {}, "Cuts"),
             table(["Cut", "Method", "Tilt, °", "Rotation, °", "Width, mm", "Offcut, kg", "The offcut", "Minutes", "Removal, %"], cuts.map((cut) => [
                 button(`Cut ${cut.number}`, () => player.showCut(cut.number), { class: "link" }), words(cut.method),
                 ...[cut.tilt_deg, cut.rotation_deg, cut.width_mm, cut.offcut_kg].map((value) => value.toFixed(1)),
                 words(cut.offcut_fate), cut.cycle_min.toFixed(1), (100 * cut.removal).toFixed(1)])))] : [],
+        ...rounds.length ? [h("section", { class: "card" }, h("h2", {}, "Combing"),
+            table(["Round", "Kerfs", "Fins", "Offcut", "Minutes", "By hand, min", "Cleared, %"], rounds.map((round) => [
+                ...[round.number, round.kerfs, round.fins].map(String),
+                round.offcuts.map((offcut) => `${offcut.offcut_kg.toFixed(1)} kg, ${words(offcut.offcut_fate)}`).join("; "),
+                ...[round.cycle_min, round.hand_min, 100 * round.cleared].map((value) => value.toFixed(1))])))] : [],
         ...others.length ? [h("section", { class: "card" }, h("h2", {}, "Slicing and milling"),
             table(["Operation", "Direction, °", "Passes", "Path, m", "Minutes", "Mean stone left, mm", "Stone left after it, L"], others.map((each) => [
                 each.type, each.direction_deg!.toFixed(1), String(each.passes),

@@ -8,7 +8,7 @@ export type Pose = number[];
 
 export interface Move { to: Pose; isFeed: boolean; isMill: boolean }
 
-/** A block cut, or a whole slice or mill. */
+/** A block cut, or a whole operation of another kind. */
 export interface Stage { label: string; operation: number; cut?: number; moves: Move[] }
 
 export function readStages(program: string, job: Job): Stage[] {

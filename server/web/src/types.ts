@@ -23,9 +23,14 @@ export interface Cut extends Plane {
     offcut_fate: string; cycle_min: number; elapsed_min: number; removal: number;
 }
 
+export interface Round {
+    number: number; kerfs: number; fins: number; offcuts: { offcut_kg: number; offcut_fate: string }[];
+    cycle_min: number; hand_min: number; cleared: number;
+}
+
 export interface Operation {
     type: string; cycle_min: number; excess_mm3?: number; cuts?: Cut[]; passes?: number; path_mm?: number; direction_deg?: number;
-    stock_left?: { mean_mm: number }; farthest_corner?: { saved_total_min: number } | null;
+    rounds?: Round[]; stock_left?: { mean_mm: number }; farthest_corner?: { saved_total_min: number } | null;
 }
 
 export interface Machine {

@@ -23,8 +23,8 @@ WRAP(void *, realloc, (void *block, size_t size), (block, size))
 WRAP(char *, strdup, (const char *text), (text))
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,bugprone-macro-parentheses)
 
-static void sweep(sp_status (*work)(const void *input, sp_error *error), const void *input) {
-    for (long allowed = 0;; allowed++) {
+static void sweep_by(long stride, sp_status (*work)(const void *input, sp_error *error), const void *input) {
+    for (long allowed = 0;; allowed += stride) {
         sp_error error = {0};
         allocations_left = allowed;
         const sp_status status = work(input, &error);
@@ -37,6 +37,10 @@ static void sweep(sp_status (*work)(const void *input, sp_error *error), const v
             return;
         }
     }
+}
+
+static void sweep(sp_status (*work)(const void *input, sp_error *error), const void *input) {
+    sweep_by(1, work, input);
 }
 
 static sp_status plan_and_write(const void *job, sp_error *error) {
@@ -129,6 +133,23 @@ TEST(slicing_and_milling) {
     sweep(plan_only, &job);
 }
 
+/* Each try takes a search, so only some of the allocations are failed. */
+TEST(combing) {
+    sp_vec3 points[40];
+    sp_mesh mesh = cloud(3, points, 40);
+    sp_job job = sliver_job(&mesh);
+    job.blank.size_mm = (sp_vec3){900, 6, 6};
+    job.blank.origin_on_table_mm.z = 300;
+    job.milling.feed_mm_min = 1;
+    job.operations[0] = sp_operation_default(SP_OPERATION_COMB);
+    job.operations[0].comb =
+        (sp_comb_options){.fin_mm = 60, .effort = SP_EFFORT_DRAFT, .tilt_deg = SP_NONE, .cleared = 0.1};
+    sp_plan *plan = plan_of(&job);
+    assert_true(plan->operations[0].comb.round_count > 0);
+    sp_plan_free(plan);
+    sweep_by(7, plan_only, &job);
+}
+
 TEST(cutting_blocks_off_a_blank_that_is_not_convex) {
     /* A tetrahedron's three sides, and three more that lead from its base to a point inside it. */
     sp_vec3 corners[] = {{-450, -1, 0}, {450, -1, 0}, {0, 1.5, 0}, {0, 0, 4}, {0, 0, 0.2}};
@@ -201,6 +222,7 @@ int main(void) {
         cmocka_unit_test(advising),
         cmocka_unit_test(planning_in_a_scanned_blank),
         cmocka_unit_test(slicing_and_milling),
+        cmocka_unit_test(combing),
         cmocka_unit_test(cutting_blocks_off_a_blank_that_is_not_convex),
         cmocka_unit_test(verifying),
         cmocka_unit_test(reading_every_format),

@@ -27,14 +27,32 @@ static int by_plane(const void *first, const void *second) {
     return (a->step > b->step) - (a->step < b->step);
 }
 
+size_t sp_first_unbroken_step(const sp_program *program) {
+    size_t first = program->count;
+    while (first > 0 && !(program->steps[first - 1].kind == SP_STEP_NOTE &&
+                          program->steps[first - 1].number == SP_NOTE_BREAK_FINS))
+        first--;
+    return first;
+}
+
+static bool holds_mill_at(const sp_program *program, size_t index) {
+    while (index-- > 0)
+        if (program->steps[index].kind == SP_STEP_TOOL)
+            return program->steps[index].number == SP_TOOL_MILL;
+    return false;
+}
+
 /* Step 1. `leaders` gets the first move of each family. Returns how many moves there are. */
 static size_t list_feed_moves(const sp_program *program, size_t first, size_t end, feed_move *moves,
                               feed_move *leaders) {
     size_t count = 0;
     size_t families = 0;
+    bool holds_mill = holds_mill_at(program, first);
     for (size_t index = first; index < end; index++) {
         const sp_step *step = &program->steps[index];
-        if (step->kind != SP_STEP_FEED)
+        if (step->kind == SP_STEP_TOOL)
+            holds_mill = step->number == SP_TOOL_MILL;
+        if (step->kind != SP_STEP_FEED || holds_mill)
             continue;
         const sp_vec3 spindle = sp_head_axes_of(step->pose.tilt_deg, step->pose.rotation_deg).spindle;
         size_t family = 0;
@@ -52,7 +70,7 @@ static size_t list_feed_moves(const sp_program *program, size_t first, size_t en
 
 bool sp_list_kerfs(const sp_program *program, size_t first, size_t end, const sp_saw *saw,
                    sp_kerf_list *list) {
-    assert(first > 0 && first <= end && end <= program->count);
+    assert(first <= end && end <= program->count);
     const size_t capacity = end - first + 1;
     feed_move *moves = calloc(2 * capacity, sizeof *moves);
     *list = (sp_kerf_list){.kerfs = calloc(capacity, sizeof *list->kerfs),

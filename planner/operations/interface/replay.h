@@ -13,9 +13,11 @@ typedef struct {
     size_t first_unbroken; /* the kerfs from this step on have had no fins broken */
     bool holds_mill;
     bool in_block_cut; /* whose plane has taken all that its feed moves would */
+    size_t fin_count;
     double fins_mm3, tallest_fin_mm;
-    double loose_mm3;  /* of the pieces that were taken away, other than offcuts and fins */
-    double least_lean; /* that the stone has come to, as in sp_stability */
+    double seen_loose_mm3; /* of the pieces that were loose at the last look, and are still there */
+    double loose_mm3;      /* of the pieces that were taken away, other than offcuts and fins */
+    double least_lean;     /* that the stone has come to, as in sp_stability */
 } sp_replay;
 
 /* `earlier` is the builder as the operation found it. */

@@ -24,8 +24,9 @@ sp_replay sp_replay_start(const sp_operation_context *context, const sp_program_
                        .result = result,
                        .stock = stock,
                        .next_step = earlier->program.count,
-                       .first_unbroken = earlier->program.count,
+                       .first_unbroken = sp_first_unbroken_step(&earlier->program),
                        .holds_mill = earlier->holds_mill,
+                       .seen_loose_mm3 = stock->chips_mm3,
                        .least_lean = INFINITY};
 }
 
@@ -45,9 +46,25 @@ void sp_note_balance(sp_replay *replay) {
     note_lean(replay, replay->stock->mass);
 }
 
+/* Chips are gone, so they must not count as a part of the base. */
+static void note_balance_without_chips(sp_replay *replay) {
+    sp_stock bare = {0};
+    sp_stock_copy(&bare, replay->stock);
+    sp_stock_remove_loose(&bare);
+    replay->least_lean = sp_min(replay->least_lean, sp_stock_stability(&bare, replay->context->bed).lean);
+    if (bare.status != SP_OK)
+        replay->stock->status = bare.status;
+    sp_stock_free(&bare);
+}
+
 void sp_replay_pause(sp_replay *replay) {
-    replay->loose_mm3 += sp_stock_remove_loose(replay->stock).mass.volume;
-    sp_note_balance(replay);
+    const double heavy_mm3 = SP_HEAVY_PIECE_KG / sp_mass_kg(1, replay->context->job->blank.density_kg_m3);
+    replay->loose_mm3 += sp_stock_clear_pieces(replay->stock, heavy_mm3);
+    replay->seen_loose_mm3 = replay->stock->chips_mm3;
+    if (replay->stock->chips_mm3 > 0 && replay->context->head->on_table)
+        note_balance_without_chips(replay);
+    else
+        sp_note_balance(replay);
 }
 
 /* The list must be freed either way. */
@@ -91,6 +108,7 @@ static void break_fins(sp_replay *replay, double widest_gap) {
                 break;
             const sp_fin fin = sp_stock_break_fin(replay->stock, a, b);
             sum = sp_mass_add(sum, fin.mass, 1);
+            replay->fin_count += fin.mass.volume > 0;
             replay->tallest_fin_mm = sp_max(replay->tallest_fin_mm, fin.height_mm);
         }
         gone[far] = sum;

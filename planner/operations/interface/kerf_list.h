@@ -11,8 +11,12 @@ typedef struct {
     sp_segment *moves; /* what the kerfs point into */
 } sp_kerf_list;
 
-/* Of the feed moves from steps[first] up to steps[end], which are all the blade's. `first` is above 0. False
- * without memory. The list must be freed either way. */
+/* The step after the last note to break fins off, or the first. The next such note pairs the kerfs from there
+ * on. */
+size_t sp_first_unbroken_step(const sp_program *program);
+
+/* Of the blade's feed moves from steps[first] up to steps[end]. False without memory. The list must be freed
+ * either way. */
 bool sp_list_kerfs(const sp_program *program, size_t first, size_t end, const sp_saw *saw,
                    sp_kerf_list *list);
 void sp_kerf_list_free(sp_kerf_list *list);
