@@ -9,9 +9,12 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { ARRAYS = 5 };
+enum { ARRAYS = 6 };
+
+/* A trial keeps the highest top of each group of this many columns, to pass over those that it cannot reach.
+ */
+enum { GROUP_COLUMNS = 16 };
 
 /* A scanned blank has thousands of faces, which would take long and lower the bound by little. */
 enum { MOST_FACES = 256 };
@@ -83,6 +86,7 @@ bool sp_kerf_section_create(sp_kerf_section *section, const sp_slice_planes *pla
     section->top = section->underside + columns;
     section->floor = section->top + columns;
     section->trial_top = section->floor + columns;
+    section->group_top = section->trial_top + columns;
     for (size_t column = 0; column < columns; column++) {
         section->ceiling[column] = -INFINITY;
         section->underside[column] = INFINITY;
@@ -232,21 +236,48 @@ double sp_section_approach_height(const sp_kerf_section *section, double x) {
 }
 
 void sp_section_start_trial(sp_kerf_section *section) {
-    memcpy(section->trial_top, section->top, (size_t)section->planes->columns * sizeof *section->top);
+    for (int column = 0; column < section->planes->columns; column++) {
+        double *group_top = &section->group_top[column / GROUP_COLUMNS];
+        if (column % GROUP_COLUMNS == 0)
+            *group_top = -INFINITY;
+        *group_top = sp_max(*group_top, section->top[column]);
+        section->trial_top[column] = section->top[column];
+    }
+}
+
+/* Whether a disc reaches an upright line at `dx` from its centre, which ends at `top`. */
+static bool disc_reaches(sp_vec2 center, double radius, double dx, double top) {
+    const double dy = sp_min(top - center.y, 0);
+    return dx * dx + dy * dy < radius * radius;
+}
+
+static bool disc_reaches_group(const sp_kerf_section *section, sp_vec2 center, int group) {
+    const double left = column_middle(section, group * GROUP_COLUMNS);
+    const double right = column_middle(section, (group + 1) * GROUP_COLUMNS - 1);
+    const double dx = sp_clamp(center.x, left, right) - center.x;
+    return disc_reaches(center, section->radius, dx, section->group_top[group]);
+}
+
+/* The columns from the first group that the blade reaches in the trial to the last. */
+static column_range columns_in_reach(const sp_kerf_section *section, sp_vec2 center) {
+    column_range columns = columns_between(section, center.x - section->radius, center.x + section->radius);
+    while (columns.first < columns.end && !disc_reaches_group(section, center, columns.first / GROUP_COLUMNS))
+        columns.first += GROUP_COLUMNS - columns.first % GROUP_COLUMNS;
+    while (columns.first < columns.end &&
+           !disc_reaches_group(section, center, (columns.end - 1) / GROUP_COLUMNS))
+        columns.end -= 1 + (columns.end - 1) % GROUP_COLUMNS;
+    return columns;
 }
 
 bool sp_section_try_disc(sp_kerf_section *section, sp_vec2 center, double skin) {
     assert(skin >= 0);
-    const column_range columns =
-        columns_between(section, center.x - section->radius, center.x + section->radius);
+    const column_range columns = columns_in_reach(section, center);
     const double core = sp_max(section->radius - skin, section->radius / 2);
-    bool meets_stone = false;
-    for (int column = columns.first; column < columns.end && !meets_stone; column++) {
-        const sp_vec2 to_top = {column_middle(section, column) - center.x,
-                                sp_min(section->trial_top[column] - center.y, 0)};
-        meets_stone = sp_dot2(to_top, to_top) < core * core;
-    }
-    if (!meets_stone)
+    int met = columns.first;
+    while (met < columns.end &&
+           !disc_reaches(center, core, column_middle(section, met) - center.x, section->trial_top[met]))
+        met++;
+    if (met >= columns.end)
         return false;
     for (int column = columns.first; column < columns.end; column++) {
         const double rim = rim_height(center, section->radius, column_middle(section, column));

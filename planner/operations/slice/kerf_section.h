@@ -14,6 +14,7 @@ typedef struct {
     double *top;       /* of the stone that stands at the column's middle, or -INFINITY */
     double *floor;     /* the kerf is at least this deep all over the column */
     double *trial_top; /* a copy of `top` for sp_section_try_disc */
+    double *group_top; /* for each group of columns, a height that `trial_top` does not exceed */
 } sp_kerf_section;
 
 /* Returns false without memory. The caller calls sp_kerf_section_free either way. */
