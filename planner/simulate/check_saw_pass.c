@@ -25,7 +25,9 @@ typedef struct {
     sp_vec3 across; /* in the blade's plane, square to the feed */
     double least, most;
     sp_vec3 lowest_point;
-    double area; /* of the kerf's wall */
+    double chip_length; /* summed over the chips on the rays; grazes do not count */
+    size_t chip_ends;
+    bool is_vertical; /* the feed runs along the rays */
 } engagement;
 
 static void include_chip(void *context, sp_vec3 end) {
@@ -33,22 +35,28 @@ static void include_chip(void *context, sp_vec3 end) {
     const double side = sp_dot(cut->across, end);
     if (cut->least > cut->most || end.z < cut->lowest_point.z)
         cut->lowest_point = end;
+    /* A chip's lower end comes first, and then its upper end. */
+    cut->chip_length += cut->chip_ends % 2 == 0 ? -end.z : end.z;
+    cut->chip_ends++;
     cut->least = sp_min(cut->least, side);
     cut->most = sp_max(cut->most, side);
 }
 
 /* Step 1. */
 static engagement cut_grid(sp_simulator *sim, sp_motion motion) {
-    const sp_vec3 across =
-        sp_cross(sp_frame_at(motion.from).axes.row[1], sp_sub(motion.to.center, motion.from.center));
-    engagement cut = {.across = sp_unit(across), .least = INFINITY, .most = -INFINITY};
+    const sp_vec3 travel = sp_sub(motion.to.center, motion.from.center);
+    const sp_vec3 across = sp_cross(sp_frame_at(motion.from).axes.row[1], travel);
+    engagement cut = {.across = sp_unit(across),
+                      .least = INFINITY,
+                      .most = -INFINITY,
+                      .is_vertical = hypot(travel.x, travel.y) <= SP_ON_PLANE_MM};
     /* A blade that does not advance in its plane has no breadth. If it cuts, that is a side load. */
     sp_chip_visitor *visit = sp_length(across) > SP_ON_PLANE_MM ? include_chip : NULL;
     const double parts = sp_screw_count(motion, SP_TOUCH_MM);
     for (int part = 0; part < parts && parts <= SP_MOST_SCREWS_IN_A_MOVE && sp_sim_ok(sim); part++) {
         const sp_swept_volume swept =
             sp_sweep_body(&sp_sim_tool(sim)->shape, sp_motion_part(motion, part / parts, (part + 1) / parts));
-        cut.area += sp_engagement_grid_cut(&sim->engagement, &swept, visit, &cut) / sim->job->saw.kerf_mm;
+        sp_engagement_grid_cut(&sim->engagement, &swept, visit, &cut);
     }
     return cut;
 }
@@ -66,6 +74,16 @@ static void check_area_rate(sp_simulator *sim, const engagement *cut, double bre
     sp_sim_report(sim, fault, "the blade cuts %.0f mm2/min, and the limit is %g", breadth * feed, limit);
 }
 
+/* How far the blade advances through stone, on average over the breadth. */
+static double mean_advance(const sp_simulator *sim, const engagement *cut, double breadth) {
+    /* Each ray measures a plunge directly, which is better than a ratio of two estimates from a few rays. */
+    if (cut->is_vertical)
+        return 2 * cut->chip_length / (double)cut->chip_ends;
+    const double wall_area =
+        cut->chip_length * sp_engagement_ray_area(&sim->engagement) / sim->job->saw.kerf_mm;
+    return wall_area / breadth;
+}
+
 /* Step 3. */
 static void check_pass_depth(sp_simulator *sim, const engagement *cut, double breadth) {
     const double limit = sim->job->saw.max_pass_depth_mm;
@@ -77,7 +95,7 @@ static void check_pass_depth(sp_simulator *sim, const engagement *cut, double br
         sim->broad_advance_mm = 0;
         return;
     }
-    sim->broad_advance_mm += cut->area / breadth;
+    sim->broad_advance_mm += mean_advance(sim, cut, breadth);
     if (sim->broad_advance_mm <= STEP_DOWN_PASSES * limit)
         return;
     const sp_program_fault fault = {.kind = SP_FOUND_PASS_DEPTH,

@@ -14,6 +14,10 @@
 /* An end this close to the tool's surface is on it. */
 #define CONVERGED_MM 1e-3
 
+/* The tool is taken this much larger. Two kerfs that abut then leave no ray standing in the film that the
+ * rounding of a program's numbers puts between them. */
+#define FILM_MM 0.002
+
 /* Stone that lies less deep in the tool is a graze, such as the rounding of a program's numbers leaves on the
  * wall of a kerf. It is removed and counts as volume, but tells nothing of the cut's depth. */
 #define GRAZE_MM 0.05
@@ -192,7 +196,7 @@ static bool clip_end(const sp_swept_volume *swept, const sp_engagement_ray *ray,
     for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
         const sp_vec3 point = {ray->x, ray->y, *end};
         const sp_plane bound = sp_swept_distance(swept, point, CONVERGED_MM / 2).bound;
-        const double here = sp_height(bound, point);
+        const double here = sp_height(bound, point) - FILM_MM;
         const double there = here + bound.normal.z * (other - *end);
         if (sp_min(here, there) > -CONVERGED_MM / 2)
             return false;
@@ -253,7 +257,7 @@ static sp_box narrow_to_slab(sp_box row, const sp_swept_bounds *bounds) {
 double sp_engagement_grid_cut(sp_engagement_grid *grid, const sp_swept_volume *swept, sp_chip_visitor *visit,
                               void *context) {
     grid_cutter work = {.grid = grid, .swept = swept, .visit = visit, .context = context};
-    if (!grid->rays || !sp_swept_bounds_within(swept, grid->stock->bounds, 0, &work.bounds))
+    if (!grid->rays || !sp_swept_bounds_within(swept, grid->stock->bounds, FILM_MM, &work.bounds))
         return 0;
     /* Step 1. */
     double removed = 0;

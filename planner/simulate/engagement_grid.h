@@ -51,7 +51,7 @@ static inline double sp_engagement_ray_area(const sp_engagement_grid *grid) {
 /* The ray in whose square the point lies, or the nearest. */
 size_t sp_engagement_ray_at(const sp_engagement_grid *grid, sp_vec3 point);
 
-/* Is given both ends of each stretch that is removed, unless it is a mere graze. */
+/* Is given both ends of each stretch that is removed, the lower first, unless it is a mere graze. */
 typedef void sp_chip_visitor(void *context, sp_vec3 end);
 
 /* Removes a swept volume, and returns the volume of stone that it held. `visit` may be NULL. */

@@ -127,6 +127,14 @@ def test_a_planted_fault_is_found_and_a_near_miss_is_not(tmp_path, name):
             assert report["sound"] == (severity != "error")
 
 
+def test_a_plunge_that_meets_few_rays_is_not_overstated(tmp_path):
+    """Each plunge is one pass deep, in a bar that is three rays wide."""
+    plunges = "".join(f"G0 Z500\nY{y}\nZ300\nG1 Z299\nZ300\n" for y in range(-45, 46, 5))
+    report = verify(tmp_path, BLADE + plunges + END, blank={"size_mm": [6, 100, 100]},
+                    target={"sphere": {"radius_mm": 1}}, **saw_with(max_pass_depth_mm=1))
+    assert report["findings"] == [] and report["removed_mm3"] > 400
+
+
 def test_a_finding_names_its_line_and_figure(tmp_path):
     found, = verify(tmp_path, BLADE + kerf(65) + END, **saw_with(max_pass_depth_mm=10))["findings"]
     assert (found["line"], found["depth_mm"]) == (8, pytest.approx(55, abs=0.01)) and "65.0 mm" in found["detail"]
