@@ -81,6 +81,11 @@ def test_a_cross_cut_leaves_less_and_a_cusp_sets_the_step(plan):
     assert 0.3 / math.sin(math.atan(1 / 3)) < fine["step_mm"] < 2
 
 
+def test_fins_are_not_broken_between_the_kerfs_of_an_earlier_slice(plan):
+    assert_is_sound(plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": 90},
+                                                {"type": "slice", "direction_deg": 0, "step_mm": 12}]))
+
+
 def test_holes_are_bridged_and_outliers_dropped(plan):
     operations = [{"type": "slice", "direction_deg": 0}]
     whole = plan_relief(plan, sheet(), operations).plan["operations"][0]["removed_mm3"]

@@ -12,6 +12,7 @@
  * 5. Measure the result (figures.c), and pause for any fins to be broken off. */
 #include "slice.h"
 
+#include "earlier_kerfs.h"
 #include "figures.h"
 #include "passes.h"
 #include "planes.h"
@@ -254,9 +255,8 @@ sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options
     if (!cause && status == SP_OK)
         status = sp_slice_planes_create(&planes, work, options, rotation_deg);
     if (!cause && status == SP_OK && work->context->most_stages > 0) {
-        /* An earlier operation's parallel kerfs would pair with these, into fins that might hold some of the
-         * target. A note to break off fins of no width starts the count anew. */
-        if (sp_leaves_fins(&planes) && sp_program_has_parallel_kerf(work->builder, 0, rotation_deg))
+        /* A note to break off fins of no width keeps earlier kerfs from counting toward these fins. */
+        if (sp_leaves_fins(&planes) && sp_earlier_kerfs_could_pair(&planes))
             sp_program_break_fins(work->builder, 0);
         status = saw_planes(&planes, result);
     }
