@@ -16,8 +16,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The stone is looked at about this often in an operation. */
-enum { INSPECTIONS = 64 };
+/* The stone is looked at about this often in an operation. Each look visits every ray, so one of more than
+ * the usual number of rays gets fewer, down to the least. */
+#define USUAL_INSPECTIONS 64.0
+#define USUAL_RAYS 2.5e5
+#define LEAST_INSPECTIONS 12.0
 
 /* The share of an operation's progress that its planning takes, if it follows the surface. */
 #define PLANNING_SHARE 0.75
@@ -54,14 +57,24 @@ static sp_hazard pause_for_piece(operation_run *run, sp_hazard found) {
     return sp_follow_pause(&run->follower);
 }
 
+static size_t stages_between_inspections(const operation_run *run) {
+    const sp_stock *stock = run->context.stock;
+    const sp_box bounds = sp_stock_bounds(stock);
+    const sp_lattice lattice = sp_lattice_in(bounds, sp_pitch_for(bounds, stock->kerf_mm));
+    const size_t rays = sp_ray_count(&lattice, 0) + sp_ray_count(&lattice, 1) + sp_ray_count(&lattice, 2);
+    const double inspections =
+        sp_clamp(USUAL_INSPECTIONS * USUAL_RAYS / (double)rays, LEAST_INSPECTIONS, USUAL_INSPECTIONS);
+    return run->stages.count / (size_t)inspections + 1;
+}
+
 /* Step 2. */
 static sp_hazard follow_moves(operation_run *run) {
     sp_follower *follower = &run->follower;
     follower->progress_from = run->context.progress_to;
     follower->progress_to = run->progress_to;
     sp_hazard found;
-    while ((found = sp_follow_stages(follower, run->stages.count / INSPECTIONS + 1,
-                                     run->kind->can_stop_early)) != SP_NO_HAZARD) {
+    while ((found = sp_follow_stages(follower, stages_between_inspections(run), run->kind->can_stop_early)) !=
+           SP_NO_HAZARD) {
         found = pause_for_piece(run, found);
         if (found != SP_NO_HAZARD)
             return found;

@@ -17,6 +17,10 @@ enum { SAMPLES = 2000 };
 #define GREATEST_TOLERANCE_MM 0.25
 #define GREATEST_TOLERANCE_SHARE 0.005
 
+/* Stone of an even thickness t is halved down to patches of about 2 t × the tolerance. So a large, thin one
+ * gets a wider tolerance, which keeps it to about so many patches. */
+#define MOST_PATCHES 2e5
+
 /* Its multiples, less their whole parts, fill the range from 0 to 1 as evenly as any. */
 #define GOLDEN_RATIO 1.618033988749895
 
@@ -28,6 +32,7 @@ typedef struct {
     double hidden_below;
     sp_vec3 nearest; /* the last answer, which speeds up the next query */
     double greatest;
+    double least_tolerance;
 } gauge;
 
 typedef struct {
@@ -60,13 +65,17 @@ static int rising(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-/* Step 1. The triangles' areas are laid end to end, and sampled at equal steps. */
-static double find_percentile(gauge *work) {
+static double counted_total(const gauge *work) {
     double total_area = 0;
     for (size_t i = 0; i < work->stone->triangle_count; i++) {
         const triangle face = triangle_at(work->stone, i);
         total_area += counted_area(work, &face);
     }
+    return total_area;
+}
+
+/* Step 1. The triangles' areas are laid end to end, and sampled at equal steps. */
+static double find_percentile(gauge *work, double total_area) {
     double distances[SAMPLES];
     size_t count = 0;
     double area_before = 0;
@@ -91,7 +100,7 @@ static double find_percentile(gauge *work) {
 
 static bool is_ruled_out(const gauge *work, const triangle *face) {
     const double limit =
-        work->greatest + sp_max(GREATEST_TOLERANCE_MM, GREATEST_TOLERANCE_SHARE * work->greatest);
+        work->greatest + sp_max(work->least_tolerance, GREATEST_TOLERANCE_SHARE * work->greatest);
     for (int i = 0; i < 3; i++)
         if (sp_distance(face->corners[i], work->nearest) > limit)
             return false;
@@ -121,7 +130,11 @@ sp_status sp_measure_thickness(const sp_placed_target *target, const sp_mesh *st
                   .stone = stone,
                   .hidden_below = hidden_below,
                   .nearest = sp_target_nearest(target, (sp_vec3){0, 0, 0}, NULL)};
-    thickness->p95_mm = find_percentile(&work);
+    const double area = counted_total(&work);
+    thickness->p95_mm = find_percentile(&work, area);
+    work.least_tolerance =
+        sp_max(GREATEST_TOLERANCE_MM, area / MOST_PATCHES / (2 * sp_max(work.greatest, 1)));
+    const double corner_tolerance = work.least_tolerance - GREATEST_TOLERANCE_MM;
     for (size_t i = 0; i < stone->triangle_count; i++) {
         if (i % TRIANGLES_BETWEEN_POLLS == 0 && sp_cancelled(runtime))
             return SP_CANCELLED;
@@ -130,7 +143,7 @@ sp_status sp_measure_thickness(const sp_placed_target *target, const sp_mesh *st
             continue;
         /* The greatest is most often at a corner, where it is then found exactly. */
         for (int corner = 0; corner < 3; corner++)
-            if (sp_distance(face.corners[corner], work.nearest) > work.greatest)
+            if (sp_distance(face.corners[corner], work.nearest) > work.greatest + corner_tolerance)
                 distance_at(&work, face.corners[corner]);
         search_triangle(&work, &face);
     }

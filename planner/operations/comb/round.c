@@ -12,11 +12,11 @@
 
 #include "cut_planner.h"
 #include "fail.h"
+#include "kerf_list.h"
 #include "loose_piece.h"
 #include "measure.h"
 #include "notch.h"
 #include "runtime.h"
-#include "safe_depth.h"
 #include "text.h"
 
 #include <stdio.h>
@@ -75,13 +75,8 @@ static void open_round(sp_round_planner *planner) {
     sp_program_builder *builder = problem->context->builder;
     if (planner->round.set_count > 0)
         return;
-    sp_kerf_list earlier;
-    if (!sp_list_kerfs(&builder->program, sp_first_unbroken_step(&builder->program), builder->program.count,
-                       &problem->head->saw, &earlier))
-        planner->sawing.status = SP_NO_MEMORY;
-    else if (sp_kerfs_would_pair(problem, &earlier))
+    if (sp_earlier_kerfs_would_pair(builder, problem->spacing))
         sp_program_break_fins(builder, 0);
-    sp_kerf_list_free(&earlier);
     planner->note_step = builder->program.count;
     sp_program_mark(builder, SP_STEP_NOTE, 0, NULL);
     sp_program_change_tool(builder, SP_TOOL_SAW);

@@ -12,9 +12,6 @@
 /* Kerfs whose spindles differ by less than this sine may be taken for parallel by whoever breaks the fins. */
 #define NEARLY_PARALLEL_SINE 1e-3
 
-/* And kerfs that are this much further apart than the note says, in mm, may be taken for neighbours. */
-#define GAP_DOUBT_MM 0.1
-
 /* A triangle that two planes have clipped. */
 enum { MOST_CORNERS = 5 };
 
@@ -155,7 +152,7 @@ static double level_beside(const sp_comb_problem *problem, const sp_kerf_planes 
         return level;
     /* Planes that are not quite parallel are nearer at one side of the stone than at the other. */
     const double doubt =
-        GAP_DOUBT_MM + sine * (2 * problem->radius + sp_length(sp_box_size(problem->bounds)));
+        SP_GAP_DOUBT_MM + sine * (2 * problem->radius + sp_length(sp_box_size(problem->bounds)));
     const double other = sp_in_frame(&planes->frame, earlier->moves[0].to).z;
     if (fabs(other - offset) > planes->spacing + doubt)
         return level;
@@ -176,14 +173,4 @@ void sp_limit_exactly(sp_survey *survey, const sp_comb_problem *problem, const s
         survey->fin_limits[kerf] = safe_level(problem, planes, (sp_span){offset, offset + planes->spacing},
                                               NULL, survey->fin_limits[kerf]);
     }
-}
-
-bool sp_kerfs_would_pair(const sp_comb_problem *problem, const sp_kerf_list *kerfs) {
-    for (size_t i = 1; i < kerfs->count; i++) {
-        const sp_kerf_path *kerf = &kerfs->kerfs[i];
-        if (sp_are_parallel(kerf - 1, kerf) &&
-            kerf->plane.offset - kerf[-1].plane.offset <= problem->spacing + GAP_DOUBT_MM)
-            return true;
-    }
-    return false;
 }

@@ -9,7 +9,4 @@
  * the program has sawn since fins were last broken: a parallel one nearby makes a fin with a new kerf too. */
 void sp_limit_exactly(sp_survey *survey, const sp_comb_problem *problem, const sp_kerf_list *unbroken);
 
-/* Whether a note to break off the comb's fins would pair two of these kerfs with each other. */
-bool sp_kerfs_would_pair(const sp_comb_problem *problem, const sp_kerf_list *kerfs);
-
 #endif

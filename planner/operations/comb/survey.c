@@ -120,7 +120,7 @@ static void count_in_layers(sp_survey *survey, double kerf_mm, const sp_batch *b
     const float layers_per_mm = (float)(1 / survey->layer_mm);
     /* Most samples lie below their floor, in no order that a branch could foresee. So the others are listed
      * first. */
-    size_t listed[SP_BATCH_SIZE];
+    size_t listed[SP_BATCH_SIZE] = {0};
     size_t count = 0;
     for (size_t i = 0; i < batch->count; i++) {
         listed[count] = i;

@@ -102,6 +102,21 @@ bool sp_list_kerfs(const sp_program *program, size_t first, size_t end, const sp
     return true;
 }
 
+bool sp_earlier_kerfs_would_pair(sp_program_builder *builder, double gap) {
+    const sp_program *program = &builder->program;
+    sp_kerf_list list;
+    if (!sp_list_kerfs(program, sp_first_unbroken_step(program), program->count, &builder->head->saw, &list))
+        builder->status = SP_NO_MEMORY;
+    bool would_pair = false;
+    for (size_t i = 1; i < list.count; i++) {
+        const sp_kerf_path *kerf = &list.kerfs[i];
+        would_pair |= sp_are_parallel(kerf - 1, kerf) &&
+                      kerf->plane.offset - kerf[-1].plane.offset <= gap + SP_GAP_DOUBT_MM;
+    }
+    sp_kerf_list_free(&list);
+    return would_pair;
+}
+
 void sp_kerf_list_free(sp_kerf_list *list) {
     free(list->kerfs);
     free(list->moves);

@@ -12,8 +12,8 @@
  * 5. Measure the result (figures.c), and pause for any fins to be broken off. */
 #include "slice.h"
 
-#include "earlier_kerfs.h"
 #include "figures.h"
+#include "kerf_list.h"
 #include "passes.h"
 #include "planes.h"
 #include "runtime.h"
@@ -240,6 +240,13 @@ static const char *why_infeasible(const sp_workpiece *work, const sp_slice_optio
     return NULL;
 }
 
+/* An earlier kerf can make a fin with one of the slice's, or with another earlier one. */
+static bool earlier_kerfs_could_pair(const sp_slice_planes *planes) {
+    sp_program_builder *builder = planes->work->builder;
+    return sp_program_has_parallel_kerf(builder, 0, planes->rotation_deg) ||
+           sp_earlier_kerfs_would_pair(builder, planes->step);
+}
+
 sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options,
                        sp_operation_result *result) {
     sp_status status = SP_OK;
@@ -256,7 +263,7 @@ sp_status sp_run_slice(const sp_workpiece *work, const sp_slice_options *options
         status = sp_slice_planes_create(&planes, work, options, rotation_deg);
     if (!cause && status == SP_OK && work->context->most_stages > 0) {
         /* A note to break off fins of no width keeps earlier kerfs from counting toward these fins. */
-        if (sp_leaves_fins(&planes) && sp_earlier_kerfs_could_pair(&planes))
+        if (sp_leaves_fins(&planes) && earlier_kerfs_could_pair(&planes))
             sp_program_break_fins(work->builder, 0);
         status = saw_planes(&planes, result);
     }

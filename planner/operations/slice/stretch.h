@@ -3,7 +3,7 @@
 #define SP_STRETCH_H
 
 #include "kerf_section.h"
-#include "passes.h"
+#include "plane_passes.h"
 
 /* Adds passes that take the blade's centre all along a polyline, and cuts them out of the section. The
  * polyline must lie no more than the saw's pass depth below what is already cut. */
