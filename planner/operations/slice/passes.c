@@ -116,7 +116,11 @@ static void add_step_down(const step_down *step) {
     sp_section_start_trial(step->section);
     for (size_t i = 0; i < step->path->count && step->passes->status == SP_OK; i++) {
         const sp_vec2 center = lowest_at(step, i);
-        if (center.y >= step->previous_level || !sp_section_try_disc(step->section, center, skin)) {
+        /* A pass that is cutting goes on to the very end of its stone. A thread of it could hold a heavy
+         * piece in the plan, and would break on the machine. */
+        const bool is_cutting = is_in_stretch && last_cut + 1 == i;
+        if (center.y >= step->previous_level ||
+            !sp_section_try_disc(step->section, center, is_cutting ? 0 : skin)) {
             if (is_in_stretch)
                 gap += sp_distance2(lowest_at(step, i - 1), center);
             continue;
