@@ -90,7 +90,7 @@ static sp_status plan_and_follow(operation_run *run, const sp_operation *operati
     sp_program_builder *builder = run->context.builder;
     run->stages.count = 0;
     run->pauses.count = 0;
-    run->follower = (sp_follower){.replay = sp_replay_start(&run->context, &run->earlier, result, stock),
+    run->follower = (sp_follower){.replay = sp_replay_start(&run->context, result, stock),
                                   .least_safe_lean = run->least_safe_lean};
     result->type = operation->type;
     const sp_status status = run->kind->plan(&run->context, operation, result);

@@ -126,6 +126,7 @@ def test_a_goal_is_reached_sooner_than_break_even(plan, figure, combed):
     assert totals["cycle_min"] / totals["cleared"] < break_even["cycle_min"] / break_even["cleared"]
 
 
+@pytest.mark.long
 def test_a_goal_out_of_reach_names_the_limit(plan, figure):
     """Upright kerfs from above cannot pass the figure's broad top."""
     planned = plan({**JOB, "machine": {"tilt_deg": [0, 0]}, "operations": [{**COMB, "cleared": 0.9}]}, target=figure)
@@ -163,6 +164,15 @@ def test_step_cuts_and_the_area_rate_hold(plan, figure, limit):
     assert planned.plan["totals"]["cleared"] > 0.4
 
 
+@pytest.mark.long
+def test_a_run_along_keeps_the_area_rate(plan, tmp_path):
+    """Stone beside the hub stands higher than the level at which the rim first meets it, and a run meets all of it."""
+    job, triangles = random_comb_job(134)
+    figure = write_stl(tmp_path / "figure.stl", triangles)
+    assert_sound(plan({**job, "operations": job["operations"][:1]}, target=figure))
+
+
+@pytest.mark.long
 def test_a_figure_on_a_point_keeps_a_pedestal(plan, tmp_path):
     top = turned(lambda share, _: 5 + 100 * share, 330, lambda share: (70 * share, 0))
     job = {**JOB, "blank": {"size_mm": [300, 300, 340], "origin_on_table_mm": [0, 0, 400]}}

@@ -71,6 +71,7 @@ def test_a_pass_is_as_low_as_the_disc_can_go(plan):
     assert 12 < hollow < 17
 
 
+@pytest.mark.long
 def test_a_cross_cut_leaves_less_and_a_cusp_sets_the_step(plan):
     planned = plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": angle} for angle in (0, 90)])
     first, second = planned.plan["operations"]
@@ -81,11 +82,13 @@ def test_a_cross_cut_leaves_less_and_a_cusp_sets_the_step(plan):
     assert 0.3 / math.sin(math.atan(1 / 3)) < fine["step_mm"] < 2
 
 
+@pytest.mark.long
 def test_fins_are_not_broken_between_the_kerfs_of_an_earlier_slice(plan):
     assert_is_sound(plan_relief(plan, sheet(), [{"type": "slice", "direction_deg": 90},
                                                 {"type": "slice", "direction_deg": 0, "step_mm": 12}]))
 
 
+@pytest.mark.long
 def test_holes_are_bridged_and_outliers_dropped(plan):
     operations = [{"type": "slice", "direction_deg": 0}]
     whole = plan_relief(plan, sheet(), operations).plan["operations"][0]["removed_mm3"]
@@ -112,6 +115,7 @@ def test_passes_keep_their_depth_and_area_rate(plan):
 
 
 @pytest.mark.parametrize("depth", [0.6, 2.5])
+@pytest.mark.long
 def test_shallow_passes_reach_the_bottom_of_every_hollow(plan, depth):
     operations = [{"type": "slice", "direction_deg": 0, "step_mm": 9}]
     whole, shallow = (plan_relief(plan, sheet(), operations, saw={**SMALL_SAW, "max_pass_depth_mm": limit})
@@ -131,6 +135,7 @@ def test_the_blade_does_not_feed_through_air(plan):
     assert sliced["passes"] == 4 * 2 and sliced["path_mm"] < sliced["passes"] * (50 + lead + 10)
 
 
+@pytest.mark.long
 def test_the_whole_chain_is_one_program(plan):
     job, target = statue()
     planned = plan({**job, "milling": {"depth_mm": 25, "length_mm": 400, "real_path": True},
@@ -163,6 +168,7 @@ def test_a_pocket_is_cleared_but_for_its_corners_and_islands(plan):
     assert 0.1 < max(slopes) < 0.2
 
 
+@pytest.mark.long
 def test_a_pocket_that_only_just_takes_the_mill_is_entered_by_a_gentle_ramp(plan):
     half = 15.06
     job = {**statue()[0], "blank": {"size_mm": [100, 100, 100]}, "target": {"sphere": {"radius_mm": 10}},
@@ -180,6 +186,7 @@ def test_facing_runs_off_the_edges(plan):
 
 
 @pytest.mark.parametrize("minimize, figure", [("time", "minutes"), ("passes", "passes"), ("length", "direction_deg")])
+@pytest.mark.long
 def test_the_orientation_is_never_worse_than_the_papers(plan, minimize, figure):
     operation, = pocket(plan, region=U_SHAPE, minimize=minimize).plan["operations"]
     choices = operation["orientations"]
@@ -187,6 +194,7 @@ def test_the_orientation_is_never_worse_than_the_papers(plan, minimize, figure):
     assert choices["taken"][figure] == min(choice[figure] for choice in choices.values())
 
 
+@pytest.mark.long
 def test_the_least_passes_are_found_between_whole_degrees_and_edges(plan):
     region = [[-400, -300], [400, -281], [373, 226], [150, 28], [-18, 231], [-255, 86], [-400, 148]]
     job = {**statue()[0], "blank": {"size_mm": [900, 900, 50]}, "target": {"sphere": {"radius_mm": 5}}}
@@ -216,6 +224,7 @@ def test_an_operation_that_could_tip_the_stone_is_left_undone_or_stops_short(pla
 
 
 @pytest.mark.parametrize("operation", [{"type": "mill"}, {"type": "slice", "step_mm": 30, "direction_deg": 100}])
+@pytest.mark.long
 def test_rapids_keep_the_allowance_where_the_target_reaches_the_blanks_top(plan, operation):
     assert_is_sound(plan({**statue()[0], "blank": {"margin_mm": 0}, "milling": {"depth_mm": 20},
                           "target": {"sphere": {"radius_mm": 80}, "allowance_mm": 15}, "operations": [operation]}),

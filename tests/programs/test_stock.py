@@ -95,6 +95,7 @@ def test_the_leftover_counts_only_stone_outside_the_envelope(plan):
 
 @pytest.mark.parametrize("first, second", itertools.permutations([BLOCK, SLICE, {**MILL, "to_z_mm": 100}], 2),
                          ids=lambda operation: operation["type"])
+@pytest.mark.long
 def test_any_operation_may_follow_any_other(plan, stair, first, second):
     limited = {**first, "max_cuts": 2} if first is BLOCK else {**first, "to_z_mm": 130}
     planned = plan({**JOB, "operations": [limited, second]}, target=stair)
@@ -105,6 +106,7 @@ def test_any_operation_may_follow_any_other(plan, stair, first, second):
         assert np.prod((cut["offcut_box"] or {"size_mm": 0})["size_mm"]) < cut["offcut_mm3"] * 1.001
 
 
+@pytest.mark.long
 def test_a_removal_is_reached_on_stone_that_is_not_convex_or_the_plan_says_why_not(plan, stair):
     for strategy in ("optimized", "farthest_corner"):
         block = {**BLOCK, "strategy": strategy, "removal": 0.3}
@@ -144,6 +146,7 @@ def test_a_mill_stops_short_of_freeing_a_heavy_piece(plan, stair):
     assert planned.plan["operations"][0]["removed_mm3"] == pytest.approx(25 * 200 * 160, rel=0.04)
 
 
+@pytest.mark.long
 def test_earlier_parallel_kerfs_make_no_fins_with_a_later_slice(plan, stair):
     """A narrow slice keeps off the target only under its own kerf, so a fin that it bounded could hold some."""
     slices = [{**SLICE, "direction_deg": 90, "step_mm": step, "to_z_mm": z} for step, z in ((6, 110), (40, 60))]
@@ -168,6 +171,7 @@ def test_a_second_job_goes_on_from_a_milled_stock_and_finds_nothing_to_do(plan, 
     assert totals["stock_max_mm"] == pytest.approx(first_totals["stock_max_mm"], abs=0.5)
 
 
+@pytest.mark.long
 def test_a_second_job_finishes_what_the_first_left(plan, stair, milled):
     first = plan({**JOB, "operations": [BLOCK, {**MILL, "to_z_mm": 80}]}, target=stair)
     # The simulator's mesh serves as well as the planner's.
@@ -178,6 +182,7 @@ def test_a_second_job_finishes_what_the_first_left(plan, stair, milled):
         assert second.plan["totals"]["excess_mm3"] == pytest.approx(milled.plan["totals"]["excess_mm3"], rel=0.15)
 
 
+@pytest.mark.long
 def test_a_block_that_is_turned_over_takes_its_target_along(plan):
     """The target floats in the block, so stone stays under it until the block is turned."""
     job = {**JOB, "blank": {"size_mm": [160, 120, 100]}, "operations": [{**MILL, "to_z_mm": 50, "region": [

@@ -45,8 +45,10 @@ static void plunge(const sp_set_view *view, double start, double level, sp_kerf_
         path->count -= path->moves[path->count - 1].feed == feed;
         add_move(path, -half_run, to, feed);
     }
-    if (half_run > 0)
-        add_move(path, half_run, level, feed_for(problem, start - level));
+    if (half_run > 0) {
+        const double top = isfinite(problem->area_rate) ? sp_section_top(view, &path->section) : start;
+        add_move(path, half_run, level, feed_for(problem, top - level));
+    }
 }
 
 /* Each pass runs from air to air, so the blade steps down in air and never meets more than a pass. It leaves

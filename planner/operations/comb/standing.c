@@ -99,3 +99,13 @@ sp_span sp_section_span(const sp_set_view *view, const sp_section *section, sp_s
             span = (sp_span){sp_min(span.low, point->x - doubt), sp_max(span.high, point->x + doubt)};
     return span;
 }
+
+double sp_section_top(const sp_set_view *view, const sp_section *section) {
+    const double reach = view->problem->radius + view->problem->doubt;
+    double top = -INFINITY;
+    for (size_t i = 0; i < section->count; i++) {
+        const double aside = sp_clamp(fabs(section->points[i].x) - view->planes->half_run, 0, reach);
+        top = sp_max(top, section->points[i].y + reach - sqrt(reach * reach - aside * aside));
+    }
+    return top;
+}

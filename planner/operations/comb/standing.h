@@ -49,4 +49,7 @@ bool sp_find_section(const sp_set_view *view, int kerf, double level, sp_section
 /* How far across the stone may reach, between two levels. It has `low` above `high` where there is none. */
 sp_span sp_section_span(const sp_set_view *view, const sp_section *section, sp_span levels);
 
+/* How high the stone may reach along `outward`. That is above its level, where it stands beside the hub. */
+double sp_section_top(const sp_set_view *view, const sp_section *section);
+
 #endif

@@ -18,14 +18,15 @@
 /* The balance is looked at so many times as a row of fins is knocked off. */
 enum { FIN_CHECKS = 32 };
 
-sp_replay sp_replay_start(const sp_operation_context *context, const sp_program_builder *earlier,
-                          const sp_operation_result *result, sp_stock *stock) {
+sp_replay sp_replay_start(const sp_operation_context *context, const sp_operation_result *result,
+                          sp_stock *stock) {
+    const sp_program *program = &context->builder->program;
     return (sp_replay){.context = context,
                        .result = result,
                        .stock = stock,
-                       .next_step = earlier->program.count,
-                       .first_unbroken = sp_first_unbroken_step(&earlier->program),
-                       .holds_mill = earlier->holds_mill,
+                       .next_step = program->count,
+                       .first_unbroken = sp_first_unbroken_step(program),
+                       .holds_mill = context->builder->holds_mill,
                        .seen_loose_mm3 = stock->chips_mm3,
                        .least_lean = INFINITY};
 }

@@ -20,9 +20,9 @@ typedef struct {
     double least_lean;     /* that the stone has come to, as in sp_stability */
 } sp_replay;
 
-/* `earlier` is the builder as the operation found it. */
-sp_replay sp_replay_start(const sp_operation_context *context, const sp_program_builder *earlier,
-                          const sp_operation_result *result, sp_stock *stock);
+/* Before the operation has written a step. */
+sp_replay sp_replay_start(const sp_operation_context *context, const sp_operation_result *result,
+                          sp_stock *stock);
 
 /* Follows the steps up to `end`. A failure is in the stock's status. */
 void sp_replay_to(sp_replay *replay, size_t end);

@@ -147,7 +147,7 @@ TEST(combing) {
     sp_plan *plan = plan_of(&job);
     assert_true(plan->operations[0].comb.round_count > 0);
     sp_plan_free(plan);
-    sweep_by(7, plan_only, &job);
+    sweep_by(11, plan_only, &job);
 }
 
 TEST(cutting_blocks_off_a_blank_that_is_not_convex) {
